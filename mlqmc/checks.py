@@ -1,0 +1,88 @@
+"""Checks on what users pass in. Each returns the value as a plain Python type."""
+
+import reprlib
+from collections.abc import Collection, Iterable, Mapping, Set
+from numbers import Integral, Real
+from typing import NoReturn
+
+import numpy as np
+
+
+class InputError(ValueError):
+    """A value that cannot be used. The message names the field, the value and what is allowed."""
+
+    __module__ = "mlqmc"
+
+
+class ConvergenceWarning(UserWarning):
+    """A run stopped before it reached the tolerance. Its result still carries its own error."""
+
+    __module__ = "mlqmc"
+
+
+def refuse(field: str, value: object, allowed: str) -> NoReturn:
+    value = _plain(value)
+    # Python will not print an integer of thousands of digits.
+    huge = isinstance(value, int) and value.bit_length() > 200
+    shown = "a huge integer" if huge else " ".join(reprlib.repr(value).split())
+    raise InputError(f"{field} must be {allowed}, not {shown}")
+
+
+def number(field: str, value: object, low: float, high: float, *, note: str = "") -> float:
+    """A real number from `low` to `high`."""
+    value = _plain(value)
+    # NaN fails both comparisons.
+    if isinstance(value, bool) or not isinstance(value, Real) or value < low or not value <= high:
+        refuse(field, value, f"a number from {low:g} to {high:g}{note and f' ({note})'}")
+    return float(value)
+
+
+def whole(field: str, value: object, low: int, high: int, *, note: str = "") -> int:
+    """A whole number from `low` to `high`. 12.0 counts as 12."""
+    value = _plain(value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        refuse(field, value, f"a whole number from {low:,} to {high:,}{note and f' ({note})'}")
+    return int(value)
+
+
+def choice(field: str, value: object, allowed: Collection[str], *, note: str = "") -> str:
+    if not isinstance(value, str) or value not in allowed:
+        names = ", ".join(repr(name) for name in allowed)
+        refuse(field, value, f"one of {names}{note and f' ({note})'}")
+    return str(value)
+
+
+def is_sequence(value: object) -> bool:
+    """Whether the value is an ordered collection: a list, a tuple, an array or the like."""
+    return (
+        isinstance(_plain(value), Collection)
+        and not isinstance(value, str | bytes | Mapping | Set)
+    )
+
+
+def sequence(field: str, value: object, longest: int) -> Iterable[object]:
+    if not (is_sequence(value) and isinstance(value, Collection)):
+        refuse(field, value, "a sequence of numbers")
+    if len(value) > longest:
+        raise InputError(f"{field} must have at most {longest:,} entries, not {len(value):,}")
+    return value
+
+
+def numbers(field: str, value: object, low: float, high: float, longest: int) -> tuple[float, ...]:
+    """A sequence of real numbers, each from `low` to `high`."""
+    items = sequence(field, value, longest)
+    return tuple(number(f"{field}[{i}]", item, low, high) for i, item in enumerate(items))
+
+
+def store(instance: object, **checked: object) -> None:
+    """Put checked values back on a frozen dataclass, so that equal inputs hash alike."""
+    for name, value in checked.items():
+        object.__setattr__(instance, name, value)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+        return value.item()
+    return value
