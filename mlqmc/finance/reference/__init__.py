@@ -1,0 +1,1 @@
+"""Deterministic prices, by closed form or quadrature, to measure true errors against."""

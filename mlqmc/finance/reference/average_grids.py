@@ -1,0 +1,104 @@
+"""Where, and how finely, the recursion in `average_recursion` tabulates each date's function.
+
+f_k(u) asks whether the rest of the average, e^u, covers what the earlier dates left of the strike,
+
+    x_k = (1 - sum over j < k of w_j M_j) / M_k.
+
+So f_k bends only where log x_k can lie, and is as smooth as the density of log x_k. The grids
+follow that density, which is why their size does not grow when a gap or the volatility shrinks.
+"""
+
+import math
+from dataclasses import dataclass
+
+from mlqmc.arrays import Array
+from mlqmc.finance.reference.stencils import HALF_STENCIL, TAIL, kernel_radius
+
+# Cells this small keep the error of one interpolation near rounding error.
+_CELLS_PER_DEVIATION = 7.0
+_WIDEST_CELL = 0.1  # However smooth f is, f(log(w + e^u)) bends on a scale of 1.
+
+_LEAST_VARIANCE = 1e-24  # Below this, rounding could not tell neighbouring nodes apart.
+_MOST_VARIANCE_GROWTH = 16.0  # A longer gap is cut up, or its kernel would span too many cells.
+
+
+@dataclass(slots=True)
+class Grid:
+    """The nodes of one date's function."""
+
+    log_weight: float
+    deviation: float  # of the log return since the date before
+    spacing: float
+    low: float  # Outside low..high the function has its zero-volatility value, or is never read.
+    high: float
+
+    @property
+    def start(self) -> float:
+        """The first node, with a margin for the interpolation stencil."""
+        return self.low - HALF_STENCIL * self.spacing
+
+    @property
+    def size(self) -> int:
+        return int((self.high - self.low) / self.spacing) + 2 * HALF_STENCIL + 2
+
+    @property
+    def radius(self) -> int:
+        """The extra nodes on each side that smoothing over the gap consumes."""
+        return kernel_radius(self.deviation, self.spacing)
+
+
+def plan_grids(variances: Array, log_weights: Array) -> list[Grid]:
+    """A grid for each date, or none if the average is sure to end on one side of the strike."""
+    grids = _follow_strike(_cut_long_gaps(variances, log_weights))
+    # Keep only the part of each grid that the next one reads. The last is read at one point.
+    low = high = -math.inf
+    for grid in reversed(grids):
+        grid.low = max(grid.low, _log_add(low, grid.log_weight))
+        grid.high = min(grid.high, _log_add(high, grid.log_weight))
+        if grid.low > grid.high:
+            return []
+        margin = (grid.radius + HALF_STENCIL + 2) * grid.spacing
+        drift = -(grid.deviation**2) / 2
+        low, high = grid.low + drift - margin, grid.high + drift + margin
+    return grids
+
+
+def _cut_long_gaps(variances: Array, log_weights: Array) -> list[tuple[float, float]]:
+    """The variance and log weight of each date, with dates of no weight added in long gaps."""
+    dates: list[tuple[float, float]] = []
+    for variance, log_weight in zip(variances.tolist(), log_weights.tolist(), strict=True):
+        while dates and variance > _MOST_VARIANCE_GROWTH * dates[-1][0]:
+            dates.append((_MOST_VARIANCE_GROWTH * dates[-1][0], -math.inf))
+        dates.append((max(variance, _LEAST_VARIANCE), log_weight))
+    return dates
+
+
+def _follow_strike(dates: list[tuple[float, float]]) -> list[Grid]:
+    """Bound log x_k by its values on the paths log M = +-(TAIL sqrt(variance) + variance / 2)."""
+    grids: list[Grid] = []
+    low = high = 0.0
+    width = 0.0  # of the finest feature of the density of log x_k
+    previous = 0.0
+    for variance, log_weight in dates:
+        deviation = math.sqrt(variance - previous)
+        spread = TAIL * (math.sqrt(variance) - math.sqrt(previous)) + deviation**2 / 2
+        low, high = low - spread, high + spread
+        spacing = min((width or deviation) / _CELLS_PER_DEVIATION, _WIDEST_CELL)
+        grids.append(Grid(log_weight, deviation, spacing, low, high))
+        if high <= log_weight:
+            return []
+        # Taking the fixing off the strike stretches log x, and stretches it least at the top.
+        left = _log_subtract(high, log_weight)
+        width = min(math.hypot(width, deviation) * math.exp(high - left), 1.0)
+        low, high, previous = _log_subtract(low, log_weight), left, variance
+    return grids
+
+
+def _log_add(a: float, b: float) -> float:
+    """log(e^a + e^b)."""
+    return max(a, b) + math.log1p(math.exp(-abs(a - b)))
+
+
+def _log_subtract(a: float, b: float) -> float:
+    """log(e^a - e^b), or minus infinity where nothing is left."""
+    return a + math.log(-math.expm1(b - a)) if a > b else -math.inf
