@@ -6,3 +6,27 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Words = NDArray[np.uint64]
+
+# numpy is slow along short rows, so blocks with at most this many columns are stored by column.
+NARROW = 32
+
+
+def product(block: Array, matrix: Array) -> Array:
+    """block @ matrix, stored by column if the block is."""
+    if block.flags.f_contiguous:
+        return (matrix.T @ block.T).T
+    return block @ matrix
+
+
+def unit(vector: Array) -> Array:
+    """The vector scaled to length one, even where its square would underflow. Zero stays zero."""
+    largest = np.abs(vector).max(initial=0.0)
+    if largest == 0:
+        return np.zeros_like(vector)
+    scaled: Array = vector / largest
+    return scaled / np.sqrt(scaled @ scaled)
+
+
+def tail_sums(values: Array) -> Array:
+    """Entry j is the sum of the entries from j to the end."""
+    return np.cumsum(values[::-1], axis=0)[::-1]

@@ -56,9 +56,8 @@ def choice(field: str, value: object, allowed: Collection[str], *, note: str = "
 
 def is_sequence(value: object) -> bool:
     """Whether the value is an ordered collection: a list, a tuple, an array or the like."""
-    return (
-        isinstance(_plain(value), Collection)
-        and not isinstance(value, str | bytes | Mapping | Set)
+    return isinstance(_plain(value), Collection) and not isinstance(
+        value, str | bytes | Mapping | Set
     )
 
 

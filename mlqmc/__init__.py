@@ -1,0 +1,20 @@
+"""Multilevel quasi-Monte Carlo with fast orthogonal transforms.
+
+The names listed here are the public ones, with those of `mlqmc.studies` and `mlqmc.plots`.
+"""
+
+from mlqmc.checks import InputError
+from mlqmc.engine.result import Estimate
+from mlqmc.finance.exact import reference_price
+from mlqmc.finance.fixed_budget import estimate
+from mlqmc.finance.models.black_scholes import BlackScholes
+from mlqmc.finance.options.asian import Asian
+
+__all__ = [
+    "Asian",
+    "BlackScholes",
+    "Estimate",
+    "InputError",
+    "estimate",
+    "reference_price",
+]

@@ -1,0 +1,1 @@
+"""Multilevel estimators of E f(X) for a standard normal X. They know nothing of finance."""

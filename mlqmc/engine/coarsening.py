@@ -1,0 +1,41 @@
+"""The paper's coarsening matrix C: the normals of a fine grid give those of a coarser one."""
+
+import numpy as np
+
+from mlqmc.arrays import Array
+from mlqmc.transforms.grid import Grid
+
+
+class Coarsening:
+    """Merges every `refinement` steps of a grid into one, counting from its end.
+
+    A coarse normal is the Brownian increment over its step, standardised. On even steps, that is
+    the sum of m fine normals over sqrt(m).
+    """
+
+    def __init__(self, fine: Grid, refinement: int) -> None:
+        self._fine, self._refinement = fine, refinement
+        self.dates = coarse_dates(fine.steps, refinement)
+        # The coarse step that holds each fine one. Only the first can hold fewer than m.
+        self._owner = (np.arange(fine.steps) + -fine.steps % refinement) // refinement
+        coarse_durations = np.bincount(self._owner, fine.durations)
+        self._weights = np.sqrt(fine.durations / coarse_durations[self._owner])[:, None]
+
+    def __call__(self, normals: Array) -> Array:
+        count, steps, m = len(normals), self._fine.steps, self._refinement
+        weighted = normals.reshape(count, steps, self._fine.factors) * self._weights
+        coarse = weighted[:, self.dates]
+        for back in range(1, min(m, steps)):
+            earlier = weighted[:, (steps - 1 - back) % m :: m]
+            coarse[:, -earlier.shape[1] :] += earlier
+        return coarse.reshape(count, -1)
+
+    def lift(self, vectors: Array) -> Array:
+        """C^T a for each row a: the same linear form, written in the fine normals."""
+        by_step = vectors.reshape(len(vectors), -1, self._fine.factors)
+        return (by_step[:, self._owner] * self._weights).reshape(len(vectors), self._fine.dim)
+
+
+def coarse_dates(steps: int, stride: int) -> slice:
+    """Every `stride`-th of `steps` dates, the last among them."""
+    return slice((steps - 1) % stride, None, stride)

@@ -1,0 +1,70 @@
+"""The levels of the telescoping sum E f_L = E f_0 + sum over l of E[f_l(X) - f_(l-1)(CX)]."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from mlqmc.arrays import Array
+from mlqmc.engine.coarsening import Coarsening
+from mlqmc.transforms.base import Construction, Target
+from mlqmc.transforms.grid import Grid
+
+# The fine and the coarse values of a block. Each has a row for each sample, and columns if several
+# expectations are taken at once. On the coarsest level the coarse value is 0.
+Pair = tuple[Array, Array | float]
+
+
+class Term(Target, Protocol):
+    """One term of the telescoping sum, before any transform."""
+
+    def pair(self, normals: Array) -> Pair: ...
+
+
+class Integrand(Term, Protocol):
+    """A function of standard normals: one f_l, which is also the sum's first term."""
+
+    def __call__(self, normals: Array) -> Array: ...
+
+    def pair(self, normals: Array) -> Pair:
+        return self(normals), 0.0
+
+
+@dataclass(frozen=True)
+class Correction:
+    """An integrand minus the one on the next coarser grid, along the same path."""
+
+    fine: Integrand
+    coarse: Integrand
+    coarsen: Coarsening
+
+    @property
+    def grid(self) -> Grid:
+        return self.fine.grid
+
+    def pair(self, normals: Array) -> Pair:
+        return self.fine(normals), self.coarse(self.coarsen(normals))
+
+    def inner(self, normals: Array) -> Array:
+        return np.hstack([self.fine.inner(normals), self.coarse.inner(self.coarsen(normals))])
+
+    def regression_vectors(self) -> Array:
+        """The fine vectors, then the coarse ones: the paper's a_1 and a_2."""
+        coarse = self.coarsen.lift(self.coarse.regression_vectors())
+        return np.vstack([self.fine.regression_vectors(), coarse])
+
+
+@dataclass(frozen=True)
+class Level:
+    """A term with its transform applied, ready to take blocks of `dim` normals."""
+
+    index: int
+    steps: int
+    dim: int
+    pair: Callable[[Array], Pair]
+
+    @classmethod
+    def of(cls, index: int, term: Term, construction: Construction) -> "Level":
+        transform = construction.build(term)
+        return cls(index, term.grid.steps, term.grid.dim, lambda x: term.pair(transform(x)))

@@ -1,0 +1,102 @@
+"""What an estimator returns."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from mlqmc.arrays import Array
+from mlqmc.engine.tally import Tally
+
+CONFIDENCE = 0.99
+
+
+@dataclass(frozen=True)
+class LevelRecord:
+    """One term of the telescoping sum.
+
+    `variance` is that of one sample, which no construction changes. `estimate_variance` is that of
+    one replicate's mean of `samples` samples, which is what points and constructions improve.
+    """
+
+    level: int
+    steps: int
+    dim: int
+    samples: int
+    mean: float
+    variance: float
+    estimate_variance: float
+
+    @property
+    def work(self) -> int:
+        """The normals drawn for one replicate."""
+        return self.samples * self.dim
+
+    @classmethod
+    def of(cls, tally: Tally, series: int, output: int = 0) -> "LevelRecord":
+        level, means = tally.level, tally.means(series)[output]
+        return cls(
+            level=level.index,
+            steps=level.steps,
+            dim=level.dim,
+            samples=tally.samples,
+            mean=float(means.mean()),
+            variance=float(tally.sample_variance(series)[output]),
+            estimate_variance=float(means.var(ddof=1)),
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """A value with its error.
+
+    `value` is the mean of the independent `replicates`, and `std_error` its standard error. `error`
+    is the half-width of the 99% interval, plus `bias` where the estimator bounds one. A run on a
+    fixed budget does not: its error is the distance to the value on its own finest grid.
+    `converged` is False only if a run to a tolerance stopped short of it.
+    """
+
+    value: float
+    std_error: float
+    error: float
+    converged: bool
+    replicates: Array
+    levels: tuple[LevelRecord, ...]
+    seconds: float
+    bias: float | None = None
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __str__(self) -> str:
+        notes = [f"{CONFIDENCE:.0%} confidence"]
+        if self.bias is None:
+            steps = self.levels[-1].steps
+            notes.append(f"sampling error only, on {steps} step{'s' * (steps != 1)}")
+        if not self.converged:
+            notes.append("not converged")
+        return f"{with_error(self.value, self.error)} ({'; '.join(notes)})"
+
+    def __repr__(self) -> str:
+        return f"<Estimate {self}>"
+
+
+def standard_error(replicates: Array) -> float:
+    return float(np.std(replicates, ddof=1) / math.sqrt(len(replicates)))
+
+
+def student_factor(replicates: int) -> float:
+    """How many standard errors make the half-width of the interval."""
+    return float(stdtrit(replicates - 1, (1 + CONFIDENCE) / 2))
+
+
+def with_error(value: float, error: float) -> str:
+    """The value to the digits that two digits of its error support, as in 7.7364 ± 0.0021."""
+    if not error > 1e-12 * abs(value):
+        return f"{value:.12g} ± {error:.2g}"
+    decimals = 1 - math.floor(math.log10(error))
+    if decimals > 12:
+        digits = math.floor(math.log10(max(abs(value), error))) + decimals
+        return f"{value:.{digits}e} ± {error:.1e}"
+    return " ± ".join(f"{round(x, decimals) + 0.0:.{max(decimals, 0)}f}" for x in (value, error))

@@ -1,0 +1,69 @@
+"""Takes samples in blocks that fit the cache, on several threads.
+
+The blocks, and the order in which they are added up, depend on the request alone. So the same seed
+gives the same numbers on any number of threads.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from mlqmc import progress
+from mlqmc.engine.parallel import in_order
+from mlqmc.engine.tally import Tally, Totals
+from mlqmc.points import Sampler
+
+BLOCK = 2**16  # normals: half a megabyte
+MIN_ROWS = 16  # fewer would leave matrix products waiting for memory
+BLOCKS_IN_A_JOB = 4  # they share one randomisation
+
+
+@dataclass(frozen=True)
+class _Job:
+    tally: Tally
+    replicates: range
+    samples: range
+    rows: int
+
+    @property
+    def work(self) -> int:
+        return len(self.replicates) * len(self.samples) * self.tally.level.dim
+
+
+def take_samples(targets: Mapping[Tally, int], sampler: Sampler, workers: int) -> None:
+    """Bring each tally up to its target number of samples, keeping those that it has."""
+
+    def run(job: _Job) -> tuple[_Job, list[Totals]]:
+        level = job.tally.level
+        normals = sampler.normals(level.index, level.dim, job.samples.stop, job.replicates)
+        blocks = _aligned_blocks(job.samples, job.rows)
+        return job, [Totals.of(level.pair(normals(*block)), job.replicates) for block in blocks]
+
+    wanted = {tally: range(tally.samples, stop) for tally, stop in targets.items()}
+    work = sum(len(new) * tally.replicates * tally.level.dim for tally, new in wanted.items())
+    jobs = (job for tally, new in wanted.items() if new for job in _jobs(tally, new))
+    done = 0
+    for job, results in in_order(run, jobs, workers if work > BLOCK else 1):
+        for totals in results:
+            job.tally.add(totals)
+        done += job.work
+        progress.report(done / work)
+
+
+def _jobs(tally: Tally, samples: range) -> Iterator[_Job]:
+    """A small level puts many replicates in a block, and a large one many blocks in a replicate."""
+    rows = 1 << max(MIN_ROWS, BLOCK // tally.level.dim).bit_length() - 1
+    together, span = max(1, rows // len(samples)), rows * BLOCKS_IN_A_JOB
+    for first in range(0, tally.replicates, together):
+        replicates = range(first, min(first + together, tally.replicates))
+        for start in range(samples.start // span * span, samples.stop, span):
+            part = range(max(start, samples.start), min(start + span, samples.stop))
+            yield _Job(tally, replicates, part, rows)
+
+
+def _aligned_blocks(samples: range, rows: int) -> Iterator[tuple[int, int]]:
+    """Starts and counts, each start a multiple of a power of two that is at least the count."""
+    start = samples.start
+    while start < samples.stop:
+        count = min(rows, start & -start or rows, samples.stop - start)
+        yield start, count
+        start += count

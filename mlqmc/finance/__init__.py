@@ -1,0 +1,1 @@
+"""Models and options, as integrands for the engine; and their reference prices."""

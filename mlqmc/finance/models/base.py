@@ -1,0 +1,75 @@
+"""What a model is: a market that turns normals into prices on a grid."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from mlqmc import checks, limits
+from mlqmc.arrays import Array
+from mlqmc.transforms.grid import Grid
+
+
+class Paths(ABC):
+    """A model on one grid."""
+
+    grid: Grid
+
+    @abstractmethod
+    def __call__(self, normals: Array) -> Array:
+        """The underlying's price on each date, with a row for each row of normals."""
+
+    @abstractmethod
+    def regression_vector(self, weights: Array) -> Array:
+        """E[X h(X)] for h = the sum over dates of weight times price."""
+
+
+class Model(ABC):
+    """A market under the risk-neutral measure. Subclasses are frozen dataclasses."""
+
+    label: ClassVar[str]
+    # The ways to take a step, the default first. With "exact", any grid has the true law.
+    schemes: ClassVar[tuple[str, ...]] = ("exact",)
+    rate: float
+
+    @property
+    @abstractmethod
+    def underlying(self) -> float:
+        """Today's price of what the options are written on."""
+
+    @property
+    @abstractmethod
+    def growth(self) -> float:
+        """The rate at which the underlying's expected price grows."""
+
+    @property
+    @abstractmethod
+    def largest_vol(self) -> float: ...
+
+    @property
+    def factors(self) -> int:
+        """The normals that one step takes."""
+        return 1
+
+    @abstractmethod
+    def paths(self, times: Array, scheme: str) -> Paths: ...
+
+    def discount(self, maturity: float) -> float:
+        return math.exp(-self.rate * maturity)
+
+    def check_horizon(self, maturity: float) -> None:
+        """Refuse a maturity at which prices would leave the range of a float."""
+        total_vol = self.largest_vol * math.sqrt(maturity)
+        note = "lower the volatility or the maturity"
+        checks.number("vol * sqrt(maturity)", total_vol, 0, limits.MAX_TOTAL_VOL, note=note)
+        for name, rate in (("rate", self.rate), ("dividend", self.rate - self.growth)):
+            note = f"lower the {name} or the maturity"
+            total = abs(rate) * maturity
+            checks.number(f"|{name}| * maturity", total, 0, limits.MAX_TOTAL_RATE, note=note)
+
+
+def checked_price(field: str, value: object) -> float:
+    return checks.number(field, value, limits.MIN_PRICE, limits.MAX_PRICE)
+
+
+def checked_rate(field: str, value: object) -> float:
+    return checks.number(field, value, -limits.MAX_RATE, limits.MAX_RATE, note="0.04 is 4% a year")

@@ -1,0 +1,85 @@
+"""One asset under Black-Scholes: S_t = S_0 exp((rate - dividend - vol^2 / 2) t + vol W_t)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mlqmc import checks, limits
+from mlqmc.arrays import Array, tail_sums
+from mlqmc.finance.models.base import Model, Paths, checked_price, checked_rate
+from mlqmc.transforms.grid import ForwardSum, Grid
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlackScholes(Model):
+    """One asset with constant volatility.
+
+    `rate` and the dividend yield `dividend` are continuously compounded, and like `vol` they are
+    fractions a year: 0.3 is 30%.
+
+    >>> BlackScholes(spot=100, rate=0.04, vol=0.3)
+    BlackScholes(spot=100.0, rate=0.04, vol=0.3, dividend=0.0)
+    """
+
+    label = "Black-Scholes"
+
+    spot: float
+    rate: float
+    vol: float
+    dividend: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.store(
+            self,
+            spot=checked_price("spot", self.spot),
+            rate=checked_rate("rate", self.rate),
+            vol=checks.number("vol", self.vol, 0, limits.MAX_VOL, note="0.3 is 30%"),
+            dividend=checked_rate("dividend", self.dividend),
+        )
+
+    @property
+    def underlying(self) -> float:
+        return self.spot
+
+    @property
+    def growth(self) -> float:
+        return self.rate - self.dividend
+
+    @property
+    def largest_vol(self) -> float:
+        return self.vol
+
+    def paths(self, times: Array, scheme: str) -> Paths:
+        return BlackScholesPaths(self, Grid(times))
+
+
+class BlackScholesPaths(Paths):
+    def __init__(self, model: BlackScholes, grid: Grid) -> None:
+        self.model, self.grid = model, grid
+        self._log_medians = np.log(model.spot) + (model.growth - model.vol**2 / 2) * grid.times
+        self._noise = ForwardSum(grid, model.vol)
+
+    def __call__(self, normals: Array) -> Array:
+        logs = self.logs(normals)
+        return np.exp(logs, out=logs)
+
+    def logs(self, normals: Array) -> Array:
+        logs = self._noise(normals)
+        logs += self._log_medians
+        return logs
+
+    def forwards(self) -> Array:
+        """The expected price on each date."""
+        return self.model.spot * np.exp(self.model.growth * self.grid.times)
+
+    def regression_vector(self, weights: Array) -> Array:
+        # a_j = vol sqrt(dt_j) times the sum over k >= j of w_k E S_k.
+        deviations: Array = self.model.vol * np.sqrt(self.grid.durations)
+        return deviations * tail_sums(weights * self.forwards())
+
+    def variance(self, weights: Array) -> float:
+        """The variance of the sum over dates of weight times price."""
+        # With m_k = w_k E S_k, the pair j <= k adds m_j m_k (exp(vol^2 t_j) - 1).
+        means = weights * self.forwards()
+        spread = np.expm1(self.model.vol**2 * self.grid.times)
+        return float((means * spread) @ (2 * tail_sums(means) - means))

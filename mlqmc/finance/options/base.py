@@ -1,0 +1,107 @@
+"""What an option is: dates on which it looks at the price, and a payoff on any grid."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, cast
+
+import numpy as np
+
+from mlqmc import checks, limits
+from mlqmc.arrays import Array
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.models.black_scholes import BlackScholes
+from mlqmc.finance.payoffs.base import Payoff
+from mlqmc.transforms.grid import even_times
+
+SIDES = {"call": 1, "put": -1}
+
+# A count of even dates, the dates in years, or None for continuous.
+Fixings = int | Sequence[float] | None
+
+
+class Option(ABC):
+    """A contract that pays at maturity. Subclasses are frozen dataclasses."""
+
+    label: ClassVar[str]
+    maturity: float
+
+    @abstractmethod
+    def dates(self) -> Array | None:
+        """The increasing dates after today whose prices it needs; None if it takes any grid."""
+
+    @abstractmethod
+    def payoff(self, model: Model, times: Array) -> Payoff:
+        """Its payoff from the prices at `times` alone, which end on its last date.
+
+        On its own dates this is the real payoff. On others it is that level's approximation.
+        """
+
+    def reference(self, model: Model) -> float | None:
+        """Its expected payment, by closed form or quadrature, if there is a way."""
+        return None
+
+    def supports(self, model: type[Model]) -> bool:
+        return issubclass(model, BlackScholes)
+
+    def on_even_steps(self, steps: int) -> "Option":
+        """The contract that a grid of `steps` even steps really prices."""
+        if getattr(self, "fixings", ()) is None:
+            return cast(Option, replace(cast(Any, self), fixings=steps))
+        return self
+
+
+def check_pair(option: object, model: object) -> None:
+    if not isinstance(option, Option):
+        checks.refuse("option", option, "an option such as mlqmc.Asian(strike=100, maturity=1)")
+    if not isinstance(model, Model):
+        checks.refuse("model", model, "a model such as mlqmc.BlackScholes(...)")
+    if not option.supports(type(model)):
+        raise checks.InputError(
+            f"{type(option).__name__} is not supported under {type(model).__name__} on these "
+            "terms; every option works under BlackScholes"
+        )
+    model.check_horizon(option.maturity)
+
+
+def checked_strike(value: object) -> float:
+    return checks.number("strike", value, 0, limits.MAX_PRICE)
+
+
+def checked_maturity(value: object) -> float:
+    return checks.number("maturity", value, limits.MIN_MATURITY, limits.MAX_MATURITY, note="years")
+
+
+def checked_kind(value: object) -> str:
+    return checks.choice("kind", value, SIDES)
+
+
+def checked_fixings(value: object, maturity: float, *, may_be_empty: bool = False) -> Fixings:
+    if value is None:
+        return None
+    if not checks.is_sequence(value):
+        note = "or a sequence of times in years, or None for continuous"
+        return checks.whole("fixings", value, 1, limits.MAX_DIM, note=note)
+    # Dates that were summed in floating point may miss the maturity by a rounding error.
+    slack = 1e-12 * maturity
+    given = checks.numbers("fixings", value, 0, maturity + slack, limits.MAX_DIM)
+    times = tuple(maturity if abs(time - maturity) <= slack else time for time in given)
+    for i in range(1, len(times)):
+        if times[i] <= times[i - 1]:
+            checks.refuse(f"fixings[{i}]", given[i], f"later than the one before, {given[i - 1]}")
+    if not times and not may_be_empty:
+        checks.refuse("fixings", value, "at least one date")
+    return times
+
+
+def fixing_times(fixings: int | Sequence[float], maturity: float) -> Array:
+    """The dates of the fixings, today's among them if it is one."""
+    return even_times(fixings, maturity) if isinstance(fixings, int) else np.array(fixings, float)
+
+
+def dates_to_maturity(fixings: Fixings, maturity: float) -> Array | None:
+    """The fixings after today and the maturity, for a payoff that also takes the final price."""
+    if fixings is None:
+        return None
+    times = fixing_times(fixings, maturity)
+    return np.union1d(times[times > 0], [maturity])

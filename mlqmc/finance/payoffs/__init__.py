@@ -1,0 +1,1 @@
+"""What options pay, as functions of the prices on one grid."""

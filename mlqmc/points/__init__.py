@@ -1,0 +1,47 @@
+"""Uniform point sets and their randomisations, as blocks of standard normals."""
+
+from dataclasses import dataclass
+
+from scipy.special import ndtri
+
+from mlqmc import checks, limits
+from mlqmc.arrays import Array
+from mlqmc.points.base import Blocks, PointSet, Request, Stream
+from mlqmc.points.pseudorandom import RANDOM
+from mlqmc.points.sobol import SOBOL
+
+POINT_SETS: dict[str, PointSet] = {
+    "random": RANDOM,
+    "sobol": SOBOL,
+}
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """A point set, its randomisation and a seed: all that fixes the numbers of a run."""
+
+    points: str = "sobol"
+    randomize: str | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        suitable = POINT_SETS[checks.choice("points", self.points, POINT_SETS)].randomizations
+        if self.randomize is None:
+            checks.store(self, randomize=next(iter(suitable), None))
+        elif suitable:
+            checks.choice("randomize", self.randomize, suitable, note=f"for {self.points} points")
+        else:
+            checks.refuse("randomize", self.randomize, f"None for {self.points} points")
+        checks.store(self, seed=checks.whole("seed", self.seed, 0, limits.MAX_SEED))
+
+    def normals(self, key: int, dim: int, samples: int, replicates: range) -> Blocks:
+        """Blocks of standard normals. Each key and each replicate is randomised independently."""
+        request = Request(dim, samples, self.randomize, Stream(self.seed, key), replicates)
+        uniforms = POINT_SETS[self.points].draw(request)
+
+        def block(start: int, count: int) -> Array:
+            points = uniforms(start, count)
+            ndtri(points, out=points)
+            return points
+
+        return block

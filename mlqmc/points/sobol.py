@@ -1,0 +1,85 @@
+"""Sobol points, with a random shift, a digital shift, or scrambling.
+
+Point i is the exclusive or of the direction numbers that the binary digits of i select. scipy
+supplies the direction numbers (Joe and Kuo's). We combine and randomise them here, because a
+scrambled scipy engine takes longer to set up than a whole replicate takes to run.
+"""
+
+import threading
+from functools import cache
+
+import numpy as np
+from scipy.stats import qmc
+
+from mlqmc.arrays import Array, Words
+from mlqmc.limits import MAX_DIM
+from mlqmc.points.base import DIGITS, Blocks, PointSet, Request, empty_block, mark, uniforms
+
+INDEX_BITS = 32
+
+# scipy loads its table on first use, and two threads that do so at once can fail.
+_scipy_lock = threading.Lock()
+
+
+@cache
+def _direction_table(dim: int) -> Words:
+    with _scipy_lock:
+        # scipy has no public name for these. A test holds our points equal to its public ones.
+        numbers = vars(qmc.Sobol(dim, scramble=False, bits=INDEX_BITS))["_sv"]
+    return np.ascontiguousarray(numbers.T, dtype=np.uint64) << np.uint64(DIGITS - INDEX_BITS)
+
+
+def _directions(dim: int, bits: int) -> Words:
+    """The first `bits` direction numbers of each coordinate, as rows."""
+    return _direction_table(min(MAX_DIM, max(256, 1 << (dim - 1).bit_length())))[:bits, :dim]
+
+
+def _scrambled(directions: Words, noise: Words) -> Words:
+    """Matousek's scramble: multiply the digits by a random unit lower triangular matrix, mod 2.
+
+    Column i of the matrix has digit i set and random digits after it, the last excepted.
+    """
+    places = np.arange(DIGITS - 1, DIGITS - 1 - len(directions), -1).astype(np.uint64)
+    diagonal = (np.uint64(1) << places)[:, None]
+    columns = noise[:, : len(directions)] & (diagonal - np.uint64(2)) | diagonal
+    scrambled = np.zeros_like(columns)
+    for i, place in enumerate(places):
+        # Direction numbers before the i-th do not reach digit i.
+        digit = directions[i:] >> place & np.uint64(1)
+        scrambled[:, i:] ^= columns[:, i, None] * digit
+    return scrambled
+
+
+def _draw(request: Request) -> Blocks:
+    dim, replicates, randomize = request.dim, request.replicates, request.randomize
+    directions = _directions(dim, (request.samples - 1).bit_length())[None]
+    noise = request.stream.fractions(replicates, 1 + INDEX_BITS * (randomize == "scramble"), dim)
+    if randomize == "scramble":
+        directions = _scrambled(directions[0], noise[:, 1:])
+    shifts_digits = randomize in ("scramble", "digital-shift")
+    origin = mark(noise[:, 0] if shifts_digits else np.zeros_like(noise[:, 0]))
+
+    def block(start: int, count: int) -> Array:
+        words = empty_block(len(replicates), count, dim)
+        words[:, 0] = origin
+        for bit in range(start.bit_length()):
+            if start >> bit & 1:
+                words[:, 0] ^= directions[:, bit]
+        # Each direction number doubles the points so far.
+        for bit in range((count - 1).bit_length()):
+            new = words[:, 1 << bit : 2 << bit]
+            np.bitwise_xor(words[:, : new.shape[1]], directions[:, bit, None], out=new)
+        if randomize == "shift":
+            words += noise
+            mark(words)
+        return uniforms(words)
+
+    return block
+
+
+SOBOL = PointSet(
+    label="Sobol",
+    summary="A digital sequence in base 2. It is most even at powers of two.",
+    randomizations=("scramble", "digital-shift", "shift"),
+    draw=_draw,
+)

@@ -1,0 +1,61 @@
+"""Contracts, grids and statistical checks that many tests share."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+from scipy import stats
+
+import mlqmc
+from mlqmc.transforms.grid import Grid
+
+MARKET = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
+PAPER_OPTION = mlqmc.Asian(strike=100, maturity=1)
+
+
+@dataclass(frozen=True)
+class Known:
+    option: object
+    model: object
+    price: float
+    accuracy: float
+    source: str
+
+
+def known_prices(*models):
+    """The rows of known_prices.jsonl under the given models (all by default), as parameters."""
+    lines = Path(__file__).with_name("known_prices.jsonl").read_text().splitlines()
+    return [
+        pytest.param(
+            Known(
+                getattr(mlqmc, row["option"])(**row["terms"]),
+                getattr(mlqmc, row["model"])(**row["market"]),
+                row["price"],
+                row["accuracy"],
+                row["source"],
+            ),
+            id=f"{number}-{row['option']}-{row['model']}",
+        )
+        for number, row in enumerate(map(json.loads, lines), start=1)
+        if (not models or row["model"] in models)
+        and hasattr(mlqmc, row["option"])
+        and hasattr(mlqmc, row["model"])
+    ]
+
+
+def assert_agrees(run, truth, slack=0.0):
+    """A right estimator fails this once in 10,000 seeds."""
+    allowed = stats.t.isf(0.5e-4, len(run.replicates) - 1) * run.std_error + (run.bias or 0)
+    assert abs(run.value - truth) <= allowed + slack + 1e-11 * abs(truth), (run, truth)
+
+
+@st.composite
+def grids(draw, most_steps=80, factors=(1, 1, 2, 3)):
+    steps = draw(st.integers(1, most_steps))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    durations = np.ones(steps) if draw(st.booleans()) else 10 ** rng.uniform(-4, 0, steps)
+    variances = rng.uniform(0.01, 1, draw(st.sampled_from(factors)))
+    return Grid(np.cumsum(durations) / steps, tuple(variances))

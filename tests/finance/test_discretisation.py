@@ -1,0 +1,66 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from cases import MARKET, PAPER_OPTION
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mlqmc.engine.levels import Correction
+from mlqmc.finance.discretisation import Discretisation
+from mlqmc.transforms.exponentials import ExponentialSum
+from mlqmc.transforms.regression import variance_captured
+
+UNEVEN = replace(PAPER_OPTION, fixings=[0, 0.1, 0.15, 0.4, 0.41, 0.7, 0.9], past=[90])
+
+
+@given(m=st.integers(2, 4), level=st.integers(1, 4))
+def test_the_vectors_are_the_papers(m, level):
+    n = m**level
+    scale = 100 * 0.3 * np.sqrt(1 / n)
+    a1 = [scale / n * np.exp(0.04 * np.arange(j, n + 1) / n).sum() for j in range(1, n + 1)]
+    a2 = [
+        scale * m / n * np.exp(0.04 * np.arange((j - 1) // m + 1, n // m + 1) * m / n).sum()
+        for j in range(1, n + 1)
+    ]
+    vectors = Discretisation(PAPER_OPTION, MARKET, m).correction(level).regression_vectors()
+    np.testing.assert_allclose(vectors, [a1, a2], rtol=1e-11)
+
+
+@pytest.mark.parametrize("average", ["arithmetic", "geometric"])
+def test_the_vectors_agree_with_numerical_integration(average):
+    option = replace(PAPER_OPTION, fixings=[0.1, 0.5, 0.6], average=average)
+    term = Discretisation(option, replace(MARKET, dividend=0.1)).correction(2)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(10)
+    x = np.stack(np.meshgrid(nodes, nodes, nodes), axis=-1).reshape(-1, 3)
+    w = np.einsum("i,j,k", *[weights / weights.sum()] * 3).ravel()
+    np.testing.assert_allclose(term.regression_vectors(), (w * term.inner(x).T) @ x, atol=1e-10)
+
+
+def test_the_model_agrees_with_the_general_sum_of_exponentials():
+    f = Discretisation(UNEVEN, MARKET).integrand(3)
+    times, weights = f.grid.times, f.payoff.weights
+    slopes = 0.3 * np.tri(6) * np.sqrt(f.grid.durations)
+    h = ExponentialSum(100 * weights, slopes, (0.04 - 0.3**2 / 2) * times)
+    x = np.random.default_rng(0).standard_normal((4, 6))
+    np.testing.assert_allclose(f.inner(x)[:, 0], h(x))
+    np.testing.assert_allclose(f.regression_vectors()[0], h.regression_vector())
+    assert f.paths.variance(weights) == pytest.approx(h.variance())
+
+
+@pytest.mark.parametrize(
+    ("vol", "share"), [(0.1, 0.9975), (0.2, 0.99), (0.3, 0.9775), (0.5, 0.9379)]
+)
+def test_the_share_of_variance_captured(vol, share):
+    f = Discretisation(PAPER_OPTION, replace(MARKET, vol=vol)).integrand(10)
+    captured = variance_captured(f.regression_vectors()[0], f.paths.variance(f.payoff.weights))
+    assert captured == pytest.approx(share, abs=5e-5)
+
+
+@pytest.mark.parametrize("option", [PAPER_OPTION, UNEVEN])
+@pytest.mark.parametrize("m", [2, 3])
+def test_sharing_one_path_equals_coarsening_the_normals(option, m):
+    shared = Discretisation(option, MARKET, m).correction(2)
+    plain = Correction(shared.fine, shared.coarse, shared.coarsen)
+    x = np.random.default_rng(0).standard_normal((50, shared.grid.dim))
+    np.testing.assert_allclose(shared.pair(x), plain.pair(x), atol=1e-11)

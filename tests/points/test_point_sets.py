@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.stats import qmc
+
+from mlqmc import InputError
+from mlqmc.points import POINT_SETS, Sampler
+from mlqmc.points.base import FRACTION, Request, Stream, mark, uniforms
+
+RANDOMISED = [
+    (name, randomize)
+    for name, points in POINT_SETS.items()
+    for randomize in points.randomizations or [None]
+]
+
+
+def draw(name, randomize, dim, samples, replicates=range(1), seed=0):
+    return POINT_SETS[name].draw(Request(dim, samples, randomize, Stream(seed, 0), replicates))
+
+
+@pytest.mark.parametrize("dim", [1, 7, 300, 21201])
+def test_plain_sobol_points_are_scipys(dim):
+    ours = draw("sobol", None, dim, 64)(0, 64)
+    index = np.arange(64)
+    # scipy lists them in Gray code order.
+    expected = qmc.Sobol(dim, scramble=False).random(64)
+    np.testing.assert_allclose(ours[index ^ (index >> 1)], expected, atol=1e-15)
+
+
+@pytest.mark.parametrize("randomize", ["scramble", "digital-shift"])
+def test_digital_randomisations_keep_the_net(randomize):
+    points = draw("sobol", randomize, 40, 256)(0, 256)
+    for column in points.T:
+        assert sorted((column * 256).astype(int)) == list(range(256))
+    for bits in range(9):
+        boxes = (points[:, 0] * 2**bits).astype(int), (points[:, 1] * 2 ** (8 - bits)).astype(int)
+        assert len(set(zip(*boxes, strict=True))) == 256
+
+
+def test_scrambling_moves_points_within_their_cells_and_a_digital_shift_does_not():
+    def offsets(randomize):
+        return draw("sobol", randomize, 1, 256)(0, 256) * 256 % 1
+
+    assert np.ptp(offsets("digital-shift")) == 0
+    assert np.ptp(offsets("scramble")) > 0.5
+
+
+def test_the_papers_shift_is_one_vector_modulo_one():
+    moved = (draw("sobol", "shift", 5, 32)(0, 32) - draw("sobol", None, 5, 32)(0, 32)) % 1
+    assert np.ptp(moved, axis=0).max() < 1e-15
+    assert len(set(moved[0])) == 5
+
+
+@pytest.mark.parametrize(("name", "randomize"), RANDOMISED)
+@pytest.mark.parametrize("dim", [3, 50])
+def test_a_point_does_not_depend_on_the_block_that_asks_for_it(name, randomize, dim):
+    whole = draw(name, randomize, dim, 64, range(5))(0, 64).reshape(5, 64, dim)
+    part = draw(name, randomize, dim, 1000, range(2, 4))(48, 11).reshape(2, 11, dim)
+    np.testing.assert_array_equal(part, whole[2:4, 48:59])
+
+
+@pytest.mark.parametrize(("name", "randomize"), RANDOMISED)
+def test_each_point_is_standard_normal_and_levels_are_independent(name, randomize):
+    count, sampler = 4000, Sampler(name, randomize, seed=0)
+    point = np.hstack([sampler.normals(key, 3, 6, range(count))(5, 1) for key in (0, 1)])
+    for column in point.T:
+        assert stats.kstest(column, "norm").pvalue > 1e-4
+    both = np.hstack([point[1:], point[:-1]])  # each replicate beside the one before
+    assert np.abs(np.corrcoef(both.T) - np.eye(12)).max() < 4.5 / np.sqrt(count)
+
+
+def test_the_extreme_words_stay_inside_the_cube():
+    low, high = uniforms(mark(np.array([[0, FRACTION]], dtype=np.uint64)))[0]
+    assert 0 < low == 1 - high
+
+
+def test_the_default_randomisation_is_the_best_and_an_unsuitable_one_is_refused():
+    assert Sampler("sobol").randomize == "scramble"
+    with pytest.raises(InputError, match=r"randomize.*random points.*'scramble'"):
+        Sampler("random", "scramble")
