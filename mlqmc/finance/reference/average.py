@@ -11,12 +11,11 @@ import numpy as np
 from scipy.special import exprel
 
 from mlqmc.arrays import Array
-from mlqmc.finance.reference.average_limit import extrapolated_mean
+from mlqmc.finance.reference.average_limit import continuous_mean, even_mean
 from mlqmc.finance.reference.average_recursion import bounded_mean
 from mlqmc.finance.reference.black import black
 from mlqmc.finance.reference.stencils import TAIL
 
-_FEWEST_TO_EXTRAPOLATE = 128
 _EVEN_WITHIN = 1e-13
 
 
@@ -32,22 +31,16 @@ def discrete_average(
 ) -> float | None:
     """The option on A = sum_k weights[k] G(times[k]), for increasing positive times."""
     means = weights * np.exp(growth * times)
-    forward = float(means.sum())
+    forward = math.fsum(means.tolist())
     if len(times) == 0 or _outcome_is_certain(forward, strike, vol * math.sqrt(times[-1])):
         return black(forward=forward, strike=strike, deviation=0, kind=kind, digital=digital)
     bounded = None
-    if window := _even_window(times, weights):
-        bounded = extrapolated_mean(
-            start=window[0],
-            stop=window[1],
-            cells=len(times),
-            forward=forward / strike,
-            growth=growth,
-            vol=vol,
-            digital=digital,
+    if _is_even(times, weights):
+        bounded = even_mean(
+            times=times, forward=forward / strike, growth=growth, vol=vol, digital=digital
         )
     if bounded is None:
-        bounded = bounded_mean(vol**2 * times, means / strike, digital=digital)
+        bounded = bounded_mean(vol**2 * times, means, forward=forward / strike, digital=digital)
     return _by_parity(bounded, forward, strike, kind, digital)
 
 
@@ -68,14 +61,8 @@ def continuous_average(
     forward = spot * float(exprel(growth * maturity))
     if _outcome_is_certain(forward, strike, vol * math.sqrt(maturity)):
         return black(forward=forward, strike=strike, deviation=0, kind=kind, digital=digital)
-    bounded = extrapolated_mean(
-        start=0.0,
-        stop=maturity,
-        cells=math.inf,
-        forward=forward / strike,
-        growth=growth,
-        vol=vol,
-        digital=digital,
+    bounded = continuous_mean(
+        maturity=maturity, forward=forward / strike, growth=growth, vol=vol, digital=digital
     )
     return None if bounded is None else _by_parity(bounded, forward, strike, kind, digital)
 
@@ -87,17 +74,16 @@ def _outcome_is_certain(forward: float, strike: float, deviation: float) -> bool
     return abs(math.log(forward) - math.log(strike)) > (TAIL + deviation / 2) * deviation
 
 
-def _even_window(times: Array, weights: Array) -> tuple[float, float] | None:
-    """The window whose equal cells have `times` as middles, if these are many and weigh alike."""
-    count = len(times)
-    if count < _FEWEST_TO_EXTRAPOLATE:
-        return None
-    even, gap = np.linspace(times[0], times[-1], count, retstep=True)
-    is_even = np.abs(times - even).max() <= _EVEN_WITHIN * times[-1]
-    weigh_alike = np.ptp(weights) <= _EVEN_WITHIN * weights[0]
-    if is_even and weigh_alike and times[0] >= gap / 2:
-        return float(times[0] - gap / 2), float(times[-1] + gap / 2)
-    return None
+def _is_even(times: Array, weights: Array) -> bool:
+    """Whether the dates weigh alike and are the middles of equal cells, none before today."""
+    if len(times) < 2:
+        return False
+    even, gap = np.linspace(times[0], times[-1], len(times), retstep=True)
+    return bool(
+        times[0] >= gap / 2
+        and np.abs(times - even).max() <= _EVEN_WITHIN * times[-1]
+        and np.ptp(weights) <= _EVEN_WITHIN * weights[0]
+    )
 
 
 def _by_parity(bounded: float, forward: float, strike: float, kind: str, digital: bool) -> float:

@@ -11,13 +11,16 @@ follow that density, which is why their size does not grow when a gap or the vol
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from mlqmc.arrays import Array
 from mlqmc.finance.reference.stencils import HALF_STENCIL, TAIL, kernel_radius
 
 # Cells this small keep the error of one interpolation near rounding error.
-_CELLS_PER_DEVIATION = 7.0
-_WIDEST_CELL = 0.1  # However smooth f is, f(log(w + e^u)) bends on a scale of 1.
+_CELLS_PER_DEVIATION = 6.0
+_WIDEST_CELL = 0.12  # However smooth f is, f(log(w + e^u)) bends on a scale of 1.
 
+_MARKOV_TAIL = 35.0  # Nothing positive exceeds e^35 times its mean with probability over 6e-16.
 _LEAST_VARIANCE = 1e-24  # Below this, rounding could not tell neighbouring nodes apart.
 _MOST_VARIANCE_GROWTH = 16.0  # A longer gap is cut up, or its kernel would span too many cells.
 
@@ -47,14 +50,16 @@ class Grid:
         return kernel_radius(self.deviation, self.spacing)
 
 
-def plan_grids(variances: Array, log_weights: Array) -> list[Grid]:
+def plan_grids(variances: Array, weights: Array) -> list[Grid]:
     """A grid for each date, or none if the average is sure to end on one side of the strike."""
+    log_weights = np.log(np.maximum(weights, np.finfo(float).tiny))
+    ceiling = _MARKOV_TAIL + math.log(max(weights.sum(), 1.0))
     grids = _follow_strike(_cut_long_gaps(variances, log_weights))
     # Keep only the part of each grid that the next one reads. The last is read at one point.
     low = high = -math.inf
     for grid in reversed(grids):
         grid.low = max(grid.low, _log_add(low, grid.log_weight))
-        grid.high = min(grid.high, _log_add(high, grid.log_weight))
+        grid.high = min(grid.high, _log_add(high, grid.log_weight), ceiling)
         if grid.low > grid.high:
             return []
         margin = (grid.radius + HALF_STENCIL + 2) * grid.spacing

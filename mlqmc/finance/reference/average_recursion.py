@@ -30,12 +30,14 @@ _NEARLY_CERTAIN = 1e-16
 _DATES_PER_REPORT = 64
 
 
-def bounded_mean(variances: Array, weights: Array, *, digital: bool) -> float:
-    """E min(A, 1), or P(A > 1) if `digital`. `variances` are those of log M on the dates."""
-    forward = float(weights.sum())
+def bounded_mean(variances: Array, weights: Array, *, forward: float, digital: bool) -> float:
+    """E min(A, 1), or P(A > 1) if `digital`.
+
+    `variances` are those of log M on the dates. The `weights` are scaled to sum to `forward`.
+    """
     if variances[-1] <= _NEARLY_CERTAIN:
         return _lognormal(forward, log_deviation(variances, weights), digital)
-    grids = plan_grids(variances, np.log(np.maximum(weights, np.finfo(float).tiny)))
+    grids = plan_grids(variances, weights / weights.sum() * forward)
     if not grids:
         return _lognormal(forward, 0.0, digital)
 
