@@ -1,0 +1,35 @@
+"""`mlqmc paper`."""
+
+import textwrap
+
+import click
+
+from mlqmc.cli.progress_bar import progress_bar
+from mlqmc.studies import paper_report, paper_tables, published
+from mlqmc.studies.paper import QUICK_RUNS
+
+WIDTH = 100
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--runs", default=QUICK_RUNS, help=f"Runs of each cell. The paper: {published.RUNS}.")
+@click.option("--seed", default=0, help="The same seed gives the same numbers.")
+def paper(runs: int, seed: int) -> None:
+    """Rerun the paper's two tables beside the published numbers."""
+    with progress_bar(f"Making {runs} runs"):
+        tables = paper_tables(runs=runs, seed=seed)
+    parts = [textwrap.fill(f"{paper_report.EXPERIMENT} {paper_report.MISPRINT}", WIDTH)]
+    for number, heading in paper_report.HEADINGS.items():
+        parts.append(f"{heading}\n{_aligned(paper_report.rows(tables, number))}")
+    parts.append(textwrap.fill(paper_report.key(tables), WIDTH))
+    parts.append(textwrap.fill(paper_report.agreement(tables), WIDTH))
+    click.echo("\n\n".join(parts))
+
+
+def _aligned(rows: list[dict[str, str]]) -> str:
+    """Names to the left, numbers to the right."""
+    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
+    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+    return "\n".join(
+        "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in lines
+    )

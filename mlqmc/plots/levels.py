@@ -1,0 +1,47 @@
+"""What each level contributes."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from mlqmc.plots import theme
+from mlqmc.studies import Convergence
+
+
+def level_variances(curves: Convergence | Sequence[Convergence]) -> go.Figure:
+    """On each level, the variance of one sample and that of each method's mean.
+
+    The variance of one sample is the same for every method, and is taken from the first.
+    """
+    curves = [curves] if isinstance(curves, Convergence) else curves
+    levels = curves[0].estimate.levels
+    one_sample = {
+        "name": "One sample, any method",
+        "x": [level.level for level in levels],
+        "y": theme.positive(level.variance for level in levels),
+        "customdata": [level.steps for level in levels],
+        "mode": "lines+markers",
+        "line": {"color": theme.ACCENT, "dash": "dot"},
+        "marker": {"symbol": "circle-open", "size": 8},
+        "hovertemplate": "level %{x}, %{customdata:,} steps<br>variance %{y:.2g}",
+    }
+    means = []
+    for curve in curves:
+        style = theme.method_style(curve.construction, curve.points)
+        own = curve.estimate.levels
+        means.append(
+            {
+                **style,
+                "name": f"Mean: {style['name']}",
+                "x": [level.level for level in own],
+                "y": theme.positive(level.estimate_variance for level in own),
+                "customdata": [level.samples for level in own],
+                "hovertemplate": "level %{x}, %{customdata:,} samples<br>variance %{y:.2g}",
+            }
+        )
+    return theme.figure(
+        "Variance per level",
+        [one_sample, *means],
+        x=theme.count_axis("Level", len(levels)),
+        y=theme.log_axis("Variance (price units²)"),
+    )

@@ -1,0 +1,91 @@
+"""The look of every figure.
+
+Text, grid and background are left to the viewer's theme, so each colour here is a middle tone
+that shows on white and on near-black. No two lines differ by colour alone.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mlqmc.points import POINT_SETS
+from mlqmc.studies.labels import method_label
+from mlqmc.transforms import CONSTRUCTIONS
+
+Style = dict[str, Any]
+
+# Taken in the order of the registry. The colours are from the colour-blind-safe schemes of Okabe
+# and Ito (the first six) and of Paul Tol.
+LOOKS = (
+    ("#E69F00", "square"),
+    ("#CC79A7", "triangle-up"),
+    ("#009E73", "diamond"),
+    ("#0072B2", "circle"),
+    ("#56B4E9", "star"),
+    ("#D55E00", "triangle-down"),
+    ("#999933", "cross"),
+    ("#AA4499", "hexagram"),
+    ("#44AA99", "pentagon"),
+)
+NEUTRAL = "#858585"
+# For lines that belong to no construction.
+ACCENT = "#A6761D"
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+
+
+def construction_look(construction: str) -> tuple[str, str]:
+    """The colour and the marker of a construction."""
+    return LOOKS[list(CONSTRUCTIONS).index(construction) % len(LOOKS)]
+
+
+def method_style(construction: str, points: str) -> Style:
+    """A line's name and look. Colour and marker give the construction, and dashes the points."""
+    if points == "random":
+        (colour, symbol), dash = (NEUTRAL, "x"), "solid"
+    else:
+        colour, symbol = construction_look(construction)
+        even_points = [name for name in POINT_SETS if name != "random"]
+        dash = DASHES[even_points.index(points) % len(DASHES)]
+    return {
+        "name": method_label(construction, points),
+        "mode": "lines+markers",
+        "line": {"color": colour, "dash": dash, "width": 2},
+        "marker": {"color": colour, "symbol": symbol, "size": 8},
+    }
+
+
+def axis(title: str, **options: Any) -> Style:
+    return {"title": {"text": title, "standoff": 8}, "automargin": True, **options}
+
+
+def log_axis(title: str, **options: Any) -> Style:
+    return axis(title, type="log", exponentformat="power", minorloglabels="complete", **options)
+
+
+def count_axis(title: str, count: int) -> Style:
+    """An axis of whole numbers, on which plotly would otherwise mark halves."""
+    return axis(title, dtick=1) if count <= 12 else axis(title)
+
+
+def positive(values: Iterable[float]) -> list[float | None]:
+    """Values for a log axis, with a gap for each zero."""
+    return [value if value > 0 else None for value in values]
+
+
+def figure(title: str, lines: Iterable[Style], *, x: Style, y: Style) -> go.Figure:
+    """A figure of scatter traces. A title does not wrap: 32 letters fit a phone."""
+    return go.Figure(
+        [go.Scatter(line) for line in lines],
+        {
+            "title": {"text": title, "x": 0, "xanchor": "left"},
+            "xaxis": x,
+            "yaxis": y,
+            "height": 400,
+            "margin": {"l": 0, "r": 10, "t": 45, "b": 0},
+            "showlegend": True,
+            "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+            # A finger on a plot should scroll the page.
+            "dragmode": False,
+        },
+    )

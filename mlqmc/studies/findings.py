@@ -1,0 +1,113 @@
+"""Sentences that say what a study found. Each is computed from the study's own numbers."""
+
+from collections.abc import Sequence
+
+from mlqmc.engine.result import CONFIDENCE
+from mlqmc.studies.errors import Convergence
+from mlqmc.studies.labels import method_label
+from mlqmc.studies.references import GridBias
+from mlqmc.studies.vectors import TransformVectors
+from mlqmc.transforms import CONSTRUCTIONS
+
+# What a reference price is good to.
+REFERENCE_ACCURACY = 1e-8
+
+NO_NOISE = "Every sampled path paid the same, so there is no spread to compare."
+
+
+def reference_digits(price: float | None) -> str:
+    return "None" if price is None else f"{price:.7f}" if price < 1000 else f"{price:.10g}"
+
+
+def difference_digits(difference: float | None) -> str:
+    """A distance from a reference price, with its sign."""
+    if difference is None:
+        return "Unknown"
+    if abs(difference) < REFERENCE_ACCURACY:
+        return "0"
+    return f"{difference:+,.0f}" if abs(difference) >= 10 else f"{difference:+#.2g}"
+
+
+def error_split(curve: Convergence, grid: GridBias) -> str:
+    """Where the distance between an estimate and the reference price comes from."""
+    miss, error = curve.sampling_error, curve.estimate.error
+    if miss is None or grid.bias is None:
+        return (
+            "There is no reference price for these settings, so the true error is unknown. "
+            "The interval covers sampling only, and leaves out any bias of the grid."
+        )
+    if abs(miss) <= error + REFERENCE_ACCURACY * max(1.0, abs(curve.estimate.value)):
+        sampling = f"The sampling error lies inside the {CONFIDENCE:.0%} interval."
+    else:
+        sampling = (
+            f"The sampling error lies outside the {CONFIDENCE:.0%} interval. That is rare unless "
+            "few paths pay anything, and then more samples help."
+        )
+    grid_name = f"The {grid.steps:,}-step grid"
+    if abs(grid.bias) < REFERENCE_ACCURACY:
+        return f"{sampling} {grid_name} adds no bias."
+    if abs(grid.bias) > error:
+        return f"{sampling} {grid_name} adds a larger bias: only more levels can remove that."
+    return f"{sampling} {grid_name} adds a bias that is smaller than the interval."
+
+
+def convergence(curves: Sequence[Convergence]) -> str:
+    """Compares the first curve with the last, at the same work."""
+    ours, baseline = curves[0], curves[-1]
+    if not all(curve.varies for curve in curves):
+        return NO_NOISE
+    text = "Lower is better, and steeper gains more from extra work."
+    if ours is not baseline:
+        gain = baseline.errors[-1] / ours.errors[-1]
+        text += (
+            f" At the right-hand end, {_name(ours)} has {_times(gain, 'less', 'more')} error than "
+            f"{_name(baseline)}."
+        )
+    if ours.rate is not None:
+        text += f" The fitted slope of {_name(ours)} is {-ours.rate:.2f}.".replace(" -", " −")
+    return text
+
+
+def level_variances(curves: Sequence[Convergence]) -> str:
+    """Reads the levels of the first curve."""
+    if not curves[0].varies:
+        return NO_NOISE
+    levels = curves[0].estimate.levels
+    transform = "Points and constructions change only the variance of a level's mean."
+    if len(levels) == 1 or min(levels[0].variance, levels[-1].variance) == 0:
+        return transform
+    drop = levels[0].variance / levels[-1].variance
+    return (
+        f"One sample has {_times(drop, 'less', 'more')} variance on level {levels[-1].level} than "
+        f"on level {levels[0].level}. The less it has, the fewer costly paths that level needs. "
+        + transform
+    )
+
+
+def regression_vectors(vectors: TransformVectors) -> str:
+    if not vectors.fine.any():
+        return "No normal moves the price here, so the vectors are zero."
+    text = "Each entry says how much one normal moves the quantity that the option pays on."
+    if len(vectors.coarse):
+        return f"{text} The coarse path merges steps, and the level samples the difference."
+    return f"{text} The coarsest level has no coarse path to subtract."
+
+
+def transform_columns(vectors: TransformVectors) -> str:
+    text = "QMC points are most even in their first coordinates, and U sends those along these."
+    if not vectors.fine.any():
+        return text
+    return (
+        f"{text} With {CONSTRUCTIONS[vectors.construction].label}, column 1 holds "
+        f"{vectors.shares[0]:.1%} of the fine vector's squared length."
+    )
+
+
+def _name(curve: Convergence) -> str:
+    return method_label(curve.construction, curve.points)
+
+
+def _times(factor: float, if_above_one: str, if_below_one: str) -> str:
+    size = max(factor, 1 / factor)
+    digits = f"{size:.1f}" if size < 10 else f"{float(f'{size:.2g}'):,.0f}"
+    return f"{digits} times {if_above_one if factor >= 1 else if_below_one}"

@@ -1,0 +1,18 @@
+"""What the pages are made of. Only this folder of the package imports streamlit."""
+
+from mlqmc.ui.computing import compute, limit_work
+from mlqmc.ui.controls import control, sidebar
+from mlqmc.ui.display import chart, level_table, table
+from mlqmc.ui.shell import page, run
+
+__all__ = [
+    "chart",
+    "compute",
+    "control",
+    "level_table",
+    "limit_work",
+    "page",
+    "run",
+    "sidebar",
+    "table",
+]

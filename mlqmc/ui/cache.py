@@ -1,0 +1,84 @@
+"""A bounded store of results, shared by threads, that never computes one key twice at a time."""
+
+import pickle
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
+
+from mlqmc import progress
+
+Result = TypeVar("Result")
+
+_POLL_SECONDS = 0.05
+
+
+@dataclass
+class _Computation:
+    over: threading.Event = field(default_factory=threading.Event)
+    fraction: float = 0.0
+
+
+class ResultCache:
+    """Keeps the most recently used results, up to a count and a total size.
+
+    Results are handed out without copying, so nobody may change one.
+    """
+
+    def __init__(self, *, max_entries: int, max_bytes: int) -> None:
+        self._max_entries, self._max_bytes = max_entries, max_bytes
+        self._lock = threading.Lock()
+        self._results: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._bytes = 0
+        self._running: dict[Hashable, _Computation] = {}
+
+    def get(
+        self, key: Hashable, compute: Callable[[], Result], notify: Callable[[float], object]
+    ) -> Result:
+        """The result for `key`, from the store, from a thread already at work, or from `compute`.
+
+        `notify` hears the fraction done, whoever computes, and may raise to give up. If the
+        thread at work gives up or fails, one of those waiting starts again.
+        """
+        while True:
+            with self._lock:
+                if key in self._results:
+                    self._results.move_to_end(key)
+                    return cast(Result, self._results[key][0])
+                theirs = self._running.get(key)
+                if theirs is None:
+                    ours = self._running[key] = _Computation()
+                    break
+            while not theirs.over.wait(_POLL_SECONDS):
+                notify(theirs.fraction)
+
+        def share(fraction: float) -> None:
+            ours.fraction = fraction
+            notify(fraction)
+
+        try:
+            with progress.watch(share):
+                result = compute()
+            self._store(key, result)
+            return result
+        finally:
+            with self._lock:
+                del self._running[key]
+            ours.over.set()
+
+    def clear(self) -> None:
+        with self._lock:
+            self._results.clear()
+            self._bytes = 0
+
+    def _store(self, key: Hashable, result: object) -> None:
+        size = len(pickle.dumps(result))
+        if size > self._max_bytes:
+            return
+        with self._lock:
+            self._results[key] = result, size
+            self._bytes += size
+            while len(self._results) > self._max_entries or self._bytes > self._max_bytes:
+                _, (_, freed) = self._results.popitem(last=False)
+                self._bytes -= freed

@@ -1,0 +1,76 @@
+"""How a page gets its numbers: cached, within a limit, with progress, and only while wanted."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+import streamlit as st
+
+from mlqmc.checks import InputError, refuse
+from mlqmc.ui.cache import ResultCache
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+RESULTS = ResultCache(max_entries=1024, max_bytes=128 * 2**20)
+
+MAX_WORK_VARIABLE = "MLQMC_MAX_WORK"
+DEFAULT_MAX_WORK = 1e9
+
+# Quick work shows no bar, which would only flicker.
+QUIET_SECONDS = 0.4
+REDRAW_SECONDS = 0.1
+
+
+def compute(
+    doing: str,
+    function: Callable[Arguments, Result],
+    /,
+    *args: Arguments.args,
+    **kwargs: Arguments.kwargs,
+) -> Result:
+    """`function(*args, **kwargs)`, computed once for all visitors. `doing` labels the progress bar.
+
+    The function comes from the package, since one defined in a page is new on every run, and
+    the arguments are hashable.
+    """
+    slot = st.empty()
+    due = time.monotonic() + QUIET_SECONDS
+
+    def show(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            # Drawing raises once a control has changed or the visitor has left, and that
+            # abandons the work.
+            slot.progress(fraction, f"{doing}: {fraction:.0%}")
+            due = time.monotonic() + REDRAW_SECONDS
+
+    key = function, args, frozenset(kwargs.items())
+    try:
+        return RESULTS.get(key, lambda: function(*args, **kwargs), show)
+    finally:
+        slot.empty()
+
+
+def limit_work(normals: float, *, lower: str) -> None:
+    """Refuse a request that would draw too many normals. `lower` names the settings to blame."""
+    limit = _max_work()
+    if normals > limit:
+        raise InputError(
+            f"These settings need {normals:,.0f} normal draws, and one request may use "
+            f"{limit:,.0f}. Lower {lower}. Whoever runs the server can raise the limit with "
+            f"{MAX_WORK_VARIABLE}."
+        )
+
+
+def _max_work() -> float:
+    text = os.environ.get(MAX_WORK_VARIABLE) or DEFAULT_MAX_WORK
+    try:
+        limit = float(text)
+    except ValueError:
+        limit = math.nan
+    if not limit > 0:
+        refuse(MAX_WORK_VARIABLE, text, "a positive number, such as 1e10")
+    return limit

@@ -1,0 +1,65 @@
+"""Draws settings, and keeps their values in the session state."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from mlqmc.ui.chosen import Chosen
+from mlqmc.ui.settings import GROUPS, SETTINGS, Group, Setting
+from mlqmc.ui.widgets import Stops, Values, Widget
+
+# These choose the class whose fields make up the rest of their group.
+_SELECTORS = ("option", "model")
+
+
+def sidebar(*names: str) -> Chosen:
+    """Draw the named groups and single settings, and return all settings, drawn or not."""
+    if unknown := set(names) - {*GROUPS, *SETTINGS}:
+        raise KeyError(f"neither a group nor a setting: {sorted(unknown)}")
+    values = _current()
+    for name, group in GROUPS.items():
+        shown = [s for s in _relevant(group, values) if name in names or s.key in names]
+        if not shown:
+            continue
+        with st.sidebar.expander(group.heading) if group.folded else st.sidebar.container():
+            if not group.folded:
+                st.subheader(group.heading, anchor=False)
+            for setting in shown:
+                _draw(setting, setting.widget, values)
+    return Chosen(values)
+
+
+def control(key: str, *, among: Sequence[int] | None = None) -> Any:
+    """Draw one setting here, and return its value. `among` narrows a slider to these stops."""
+    setting, values = SETTINGS[key], _current()
+    if among is None:
+        _draw(setting, setting.widget, values)
+        return values[key]
+    nearest = min(among, key=lambda stop: abs(stop - values[key]))
+    if len(among) > 1:
+        if nearest != values[key]:
+            st.session_state[key] = nearest
+        _draw(setting, Stops(among), values)
+    return nearest
+
+
+def _current() -> Values:
+    """The value of each setting. One that is missing, or no longer fits, becomes the default."""
+    values: dict[str, Any] = {}
+    for key, setting in SETTINGS.items():
+        if key not in st.session_state or not setting.widget.accepts(st.session_state[key], values):
+            st.session_state[key] = setting.default
+        values[key] = st.session_state[key]
+    return values
+
+
+def _relevant(group: Group, values: Values) -> Sequence[Setting]:
+    if group.fields_of is None:
+        return group.settings
+    fields = Chosen(values).arguments(group.fields_of(values))
+    return [s for s in group.settings if s.key in fields or s.key in _SELECTORS]
+
+
+def _draw(setting: Setting, widget: Widget, values: Values) -> None:
+    widget.draw(setting.label, values, key=setting.key, help=setting.help, persist_state="session")

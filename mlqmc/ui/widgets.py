@@ -1,0 +1,97 @@
+"""The kinds of control. Each knows which values it can hold, and draws itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import streamlit as st
+
+Values = Mapping[str, Any]
+
+
+class Widget(Protocol):
+    """`values` holds the settings above this one in the table, on which it may depend."""
+
+    def accepts(self, value: object, values: Values) -> bool: ...
+
+    def draw(self, label: str, values: Values, **common: Any) -> None: ...
+
+
+@dataclass(frozen=True)
+class _Range:
+    """Whole numbers if `step` is an int, and real ones if it is a float."""
+
+    low: float
+    high: float
+    step: float
+    format: str | None = None
+
+    def accepts(self, value: Any, values: Values) -> bool:
+        return type(value) in (int, type(self.step)) and self.low <= value <= self.high
+
+
+@dataclass(frozen=True)
+class Slider(_Range):
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        st.slider(label, self.low, self.high, step=self.step, format=self.format, **common)
+
+
+@dataclass(frozen=True)
+class Number(_Range):
+    """A box to type in. With `empty`, which says what that means, it may be cleared to None."""
+
+    empty: str | None = None
+
+    def accepts(self, value: Any, values: Values) -> bool:
+        return self.empty is not None if value is None else super().accepts(value, values)
+
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        st.number_input(
+            label,
+            self.low,
+            self.high,
+            value=None if self.empty else "min",
+            step=self.step,
+            format=self.format,
+            placeholder=self.empty,
+            **common,
+        )
+
+
+@dataclass(frozen=True)
+class Stops:
+    """A slider that stops at given whole numbers."""
+
+    stops: Sequence[int]
+
+    def accepts(self, value: object, values: Values) -> bool:
+        return type(value) is int and value in self.stops
+
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        st.select_slider(label, self.stops, format_func="{:,}".format, **common)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of the library's names, shown by its label. Hidden while there is nothing to choose.
+
+    With `empty`, which says what that means, it may be cleared to None.
+    """
+
+    labels: Callable[[Values], Mapping[Any, str]]
+    empty: str | None = None
+
+    def accepts(self, value: object, values: Values) -> bool:
+        return self.empty is not None if value is None else value in list(self.labels(values))
+
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        labels = self.labels(values)
+        if len(labels) > 1:
+            st.selectbox(
+                label,
+                list(labels),
+                index=None if self.empty else 0,
+                format_func=labels.__getitem__,
+                placeholder=self.empty,
+                **common,
+            )
