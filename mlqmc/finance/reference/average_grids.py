@@ -21,6 +21,7 @@ _CELLS_PER_DEVIATION = 6.0
 _WIDEST_CELL = 0.12  # However smooth f is, f(log(w + e^u)) bends on a scale of 1.
 
 _MARKOV_TAIL = 35.0  # Nothing positive exceeds e^35 times its mean with probability over 6e-16.
+_NEGLIGIBLE = 1e-17  # A share of the strike that rounding would lose.
 _LEAST_VARIANCE = 1e-24  # Below this, rounding could not tell neighbouring nodes apart.
 _MOST_VARIANCE_GROWTH = 16.0  # A longer gap is cut up, or its kernel would span too many cells.
 
@@ -52,9 +53,12 @@ class Grid:
 
 def plan_grids(variances: Array, weights: Array) -> list[Grid]:
     """A grid for each date, or none if the average is sure to end on one side of the strike."""
-    log_weights = np.log(np.maximum(weights, np.finfo(float).tiny))
+    # Last dates too light to matter would stretch the grids down to their tiny log weights.
+    to_come = np.cumsum(weights[::-1])[::-1]
+    matters = to_come > _NEGLIGIBLE * min(to_come[0], 1.0)
+    log_weights = np.log(np.maximum(weights[matters], np.finfo(float).tiny))
     ceiling = _MARKOV_TAIL + math.log(max(weights.sum(), 1.0))
-    grids = _follow_strike(_cut_long_gaps(variances, log_weights))
+    grids = _follow_strike(_cut_long_gaps(variances[matters], log_weights))
     # Keep only the part of each grid that the next one reads. The last is read at one point.
     low = high = -math.inf
     for grid in reversed(grids):
