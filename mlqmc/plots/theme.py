@@ -4,6 +4,7 @@ Text, grid and background are left to the viewer's theme, so each colour here is
 that shows on white and on near-black. No two lines differ by colour alone.
 """
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -30,7 +31,7 @@ LOOKS = (
 )
 NEUTRAL = "#858585"
 # For lines that belong to no construction.
-ACCENT = "#A6761D"
+ACCENT = "#9A7FD1"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 
@@ -60,7 +61,7 @@ def axis(title: str, **options: Any) -> Style:
 
 
 def log_axis(title: str, **options: Any) -> Style:
-    return axis(title, type="log", exponentformat="power", minorloglabels="complete", **options)
+    return axis(title, type="log", exponentformat="power", **options)
 
 
 def count_axis(title: str, count: int) -> Style:
@@ -75,17 +76,29 @@ def positive(values: Iterable[float]) -> list[float | None]:
 
 def figure(title: str, lines: Iterable[Style], *, x: Style, y: Style) -> go.Figure:
     """A figure of scatter traces. A title does not wrap: 32 letters fit a phone."""
+    lines = list(lines)
     return go.Figure(
         [go.Scatter(line) for line in lines],
         {
             "title": {"text": title, "x": 0, "xanchor": "left"},
-            "xaxis": x,
-            "yaxis": y,
-            "height": 400,
-            "margin": {"l": 0, "r": 10, "t": 45, "b": 0},
+            "xaxis": _ticked(x, (value for line in lines for value in line["x"])),
+            "yaxis": _ticked(y, (value for line in lines for value in line["y"])),
+            "height": 380,
+            "margin": {"l": 60, "r": 10, "t": 45, "b": 0},
             "showlegend": True,
             "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
             # A finger on a plot should scroll the page.
             "dragmode": False,
         },
     )
+
+
+def _ticked(axis: Style, values: Iterable[float | None]) -> Style:
+    """Mark powers of ten alone where two or more fit. Plotly's 2s and 5s between them crowd."""
+    if axis.get("type") != "log" or "tickvals" in axis:
+        return axis
+    powers = [math.log10(value) for value in values if value]
+    decades = math.floor(max(powers)) - math.ceil(min(powers)) + 1 if powers else 0
+    if decades < 2:
+        return {**axis, "minorloglabels": "complete", "exponentformat": "e"}
+    return {**axis, "dtick": math.ceil(decades / 7)}

@@ -28,11 +28,11 @@ def regression_vectors(vectors: TransformVectors) -> go.Figure:
 
 def transform_columns(vectors: TransformVectors) -> go.Figure:
     """The first columns of U: the directions that the first coordinates of a point move."""
-    colour, symbol = theme.construction_look(vectors.construction)
-    lines = [
-        {**_line(f"Column {k + 1}", column, colour, symbol, dash), "opacity": max(1 - k / 4, 0.5)}
-        for k, (column, dash) in enumerate(zip(vectors.columns, cycle(theme.DASHES), strict=False))
-    ]
+    first, *others = vectors.columns
+    lines = [_line("Column 1", first, *theme.construction_look(vectors.construction), "solid")]
+    for k, (column, dash) in enumerate(zip(others, cycle(("solid", "dot", "dash"))), start=2):
+        line = _line(f"Column {k}", column, theme.NEUTRAL, "circle", dash)
+        lines.append({**line, "mode": "lines", "line": {**line["line"], "width": 1}})
     return _figure(f"First columns of U, level {vectors.level}", lines, "Entry of the unit vector")
 
 

@@ -47,8 +47,8 @@ def error_split(curve: Convergence, grid: GridBias) -> str:
     if abs(grid.bias) < REFERENCE_ACCURACY:
         return f"{sampling} {grid_name} adds no bias."
     if abs(grid.bias) > error:
-        return f"{sampling} {grid_name} adds a larger bias: only more levels can remove that."
-    return f"{sampling} {grid_name} adds a bias that is smaller than the interval."
+        return f"{sampling} {grid_name} adds a bias beyond that interval: more levels shrink it."
+    return f"{sampling} {grid_name} adds a bias no larger than that interval."
 
 
 def convergence(curves: Sequence[Convergence]) -> str:
@@ -64,7 +64,8 @@ def convergence(curves: Sequence[Convergence]) -> str:
             f"{_name(baseline)}."
         )
     if ours.rate is not None:
-        text += f" The fitted slope of {_name(ours)} is {-ours.rate:.2f}.".replace(" -", " −")
+        slope = f"{-ours.rate:.2f}".replace("-", "−")
+        text += f" The fitted slope of {_name(ours)} is {slope}."
     return text
 
 
@@ -94,12 +95,13 @@ def regression_vectors(vectors: TransformVectors) -> str:
 
 
 def transform_columns(vectors: TransformVectors) -> str:
-    text = "QMC points are most even in their first coordinates, and U sends those along these."
+    text = "QMC points are best in their first coordinates, which move the path along these."
     if not vectors.fine.any():
         return text
     return (
-        f"{text} With {CONSTRUCTIONS[vectors.construction].label}, column 1 holds "
-        f"{vectors.shares[0]:.1%} of the fine vector's squared length."
+        f"{text} The more column 1 looks like the fine vector, the better: with "
+        f"{CONSTRUCTIONS[vectors.construction].label} it holds {vectors.shares[0]:.1%} of that "
+        "vector's squared length."
     )
 
 

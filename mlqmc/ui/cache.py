@@ -67,11 +67,6 @@ class ResultCache:
                 del self._running[key]
             ours.over.set()
 
-    def clear(self) -> None:
-        with self._lock:
-            self._results.clear()
-            self._bytes = 0
-
     def _store(self, key: Hashable, result: object) -> None:
         size = len(pickle.dumps(result))
         if size > self._max_bytes:

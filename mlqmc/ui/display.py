@@ -16,7 +16,7 @@ _PLOTLY = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "reset
 def chart(figure: go.Figure, look_for: str, *, key: str) -> None:
     """Draw a figure over a line that says what to look for. `key` is unique on the page."""
     st.plotly_chart(figure, key=f"chart-{key}", config=_PLOTLY, alt=figure.layout.title.text)
-    st.caption(f"**What to look for.** {look_for}")
+    st.markdown(f"**What to look for.** {look_for}")
 
 
 def table(rows: Sequence[Mapping[str, object]]) -> None:

@@ -16,14 +16,16 @@ class Page:
 
     name: str
     title: str
-    icon: str
 
 
 # In the order of the menu. The first is served at /.
 PAGES = (
-    Page("price", "Price", ":material/show_chart:"),
-    Page("paper", "The paper", ":material/article:"),
+    Page("price", "Price"),
+    Page("paper", "The paper"),
 )
+
+# Streamlit's own margin would push the first plots off a laptop's screen.
+_STYLE = "<style>[data-testid=stMainBlockContainer] {padding-top: 4rem}</style>"
 
 _inside = ContextVar("inside the shell", default=False)
 
@@ -34,14 +36,15 @@ def run() -> None:
         st.Page(
             APP_ROOT / "pages" / f"{page.name}.py",
             title=page.title,
-            icon=page.icon,
             url_path=page.name,
             default=page is PAGES[0],
         )
         for page in PAGES
     ]
     chosen = st.navigation(menu, position="top")
-    st.set_page_config(f"{chosen.title} · mlqmc", PAGES[0].icon, layout="wide")
+    # No Material icon here or in the menu: the browser would fetch it from Google for its tab.
+    st.set_page_config(f"{chosen.title} · mlqmc", "📉", layout="wide")
+    st.html(_STYLE)
     token = _inside.set(True)
     try:
         chosen.run()

@@ -1,0 +1,54 @@
+"""The pages in a real browser, served from the checkout."""
+
+import re
+
+from playwright.sync_api import expect
+
+from browser.driver import HEADINGS
+
+PRICE = "Price, with 99% interval"
+
+
+def test_a_slider_changes_the_price_and_the_plots(server, tab):
+    tab.open(server, HEADINGS["price"])
+    expect(tab.metric("Reference price")).to_have_text("7.7304845")
+    for chart, count in {"convergence": 5, "levels": 4, "vectors": 2, "columns": 3}.items():
+        expect(tab.lines(chart)).to_have_count(count)
+    price, line = tab.metric(PRICE).inner_text(), tab.lines("convergence").first.locator(".js-line")
+    shape = line.get_attribute("d")
+
+    tab.slide("vol", "End")
+    expect(tab.metric(PRICE)).not_to_have_text(price)
+    expect(line).not_to_have_attribute("d", shape)
+    assert float(tab.metric(PRICE).inner_text().split()[0]) > 30
+
+    tab.slide("levels", "Home")
+    tab.page.get_by_text("More about the method").click()
+    tab.slide("coarsest", "End")
+    expect(tab.page.get_by_test_id("stAlert")).to_contain_text("coarsest must be")
+    expect(tab.metric(PRICE)).to_have_count(0)
+
+
+def test_settings_carry_over_and_long_work_gives_way(server, tab):
+    tab.open(server, HEADINGS["price"])
+    tab.type("fixings", "12")
+    expect(tab.metric("Grid bias")).to_have_text("0")
+    tab.choose("construction", "PCA")
+    expect(tab.control("chart-convergence")).to_contain_text("Sobol + PCA")
+    price = tab.metric(PRICE).inner_text()
+
+    tab.follow("The paper", HEADINGS["paper"])
+    expect(tab.lines("paper")).to_have_count(8)
+    progress = tab.page.get_by_test_id("stProgress")
+    tab.choose("runs", re.compile("^1000"))
+    expect(progress).to_contain_text("Making 1000 runs")
+    tab.choose("runs", re.compile("quick"))
+    expect(progress).to_have_count(0)
+    tab.shows(HEADINGS["paper"])
+
+    tab.follow("Price", HEADINGS["price"])
+    expect(tab.metric(PRICE)).to_have_text(price)
+    expect(tab.control("fixings").locator("input")).to_have_value("12")
+
+    tab.type("fixings", "")
+    expect(tab.metric("Reference price")).to_have_text("7.7304845")

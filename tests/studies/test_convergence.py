@@ -1,0 +1,85 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import mlqmc
+from mlqmc import progress, studies
+from mlqmc.studies import findings
+
+OPTION = mlqmc.Asian(strike=100, maturity=1)
+MODEL = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
+
+
+def study(option=OPTION, model=MODEL, **method):
+    return studies.convergence(option, model, **{"levels": 4, "samples": 256, **method})
+
+
+@pytest.fixture(scope="module")
+def curves():
+    methods = {}, {"construction": "forward"}, {"points": "random"}
+    return [study(replicates=64, **method) for method in methods]
+
+
+def test_each_point_is_the_estimate_at_that_budget():
+    curve = study(samples=12, seed=5)
+    assert curve.samples == (1, 2, 4, 8, 12)
+    assert curve.work == tuple(5 * 16 * samples for samples in curve.samples)
+    for samples, run in zip(curve.samples, curve.estimates, strict=True):
+        alone = mlqmc.estimate(OPTION, MODEL, levels=4, samples=samples, seed=5)
+        np.testing.assert_allclose(run.replicates, alone.replicates, rtol=1e-12)
+
+
+def test_the_methods_rank_and_converge_as_the_theory_says(curves):
+    regression, forward, plain = curves
+    assert regression.errors[-1] < forward.errors[-1] < plain.errors[-1]
+    # The log of an error from 64 replicates has a deviation of 0.09, over a range of log(256).
+    assert plain.rate == pytest.approx(0.5, abs=0.08)
+    # The 16-step grid's bias of 0.38 would flatten this line if the errors included it.
+    assert 0.75 < regression.rate < 1.2
+
+
+def test_without_a_reference_the_error_is_the_spread(curves):
+    curve = replace(curves[0], grid_reference=None)
+    assert curve.sampling_error is None
+    assert curve.errors[-1] == pytest.approx(curve.estimate.std_error * 8)
+
+
+def test_progress_covers_the_whole_study():
+    heard = []
+    with progress.watch(heard.append):
+        study()
+    assert heard[0] < 0.1
+    assert heard[-1] == pytest.approx(1)
+
+
+def test_the_grid_bias_of_the_papers_option():
+    grid = studies.grid_bias(OPTION, MODEL, levels=10)
+    assert grid.steps == 1024
+    assert grid.bias == pytest.approx(7.7364486 - 7.7304845, abs=2e-7)
+    monthly = studies.grid_bias(replace(OPTION, fixings=12), MODEL, levels=10)
+    assert (monthly.steps, monthly.bias) == (12, 0)
+
+
+def test_sentences_follow_the_numbers(curves):
+    regression, _, plain = curves
+    assert "times less error than Monte Carlo" in findings.convergence([regression, plain])
+    assert "times more error than Sobol" in findings.convergence([plain, regression])
+    grid = studies.grid_bias(OPTION, MODEL, levels=4)
+    assert "more levels shrink it" in findings.error_split(regression, grid)
+    value, error = regression.estimate.value, regression.estimate.error
+    for widths, where in (0.9, "inside"), (1.1, "outside"):
+        moved = replace(regression, grid_reference=value + widths * error)
+        assert where in findings.error_split(moved, grid)
+
+
+def test_a_constant_payoff_has_no_rate():
+    curve = study(model=replace(MODEL, vol=0))
+    assert curve.rate is None
+    assert findings.convergence([curve]) == findings.NO_NOISE
+
+
+@pytest.mark.parametrize("samples", [0, 2.5, "8", None])
+def test_bad_samples_are_refused_by_name(samples):
+    with pytest.raises(mlqmc.InputError, match=r"^samples"):
+        study(samples=samples)

@@ -1,0 +1,33 @@
+"""Our variances against those that Irrgeher and Leobacher published."""
+
+import pytest
+from scipy.stats import chi2, t
+
+from mlqmc.engine.result import student_factor
+from mlqmc.studies.paper import rerun
+from mlqmc.studies.published import CELLS
+
+# The chance that a correct program fails one comparison, whatever the seed.
+RISK = 1e-5
+# How far a published variance may be from the true one, as a factor.
+SLACK = {"sobol": 1.5, "random": 2.0}
+# The exact price on the paper's 1024 steps.
+GRID_PRICE = 7.7364486
+
+
+@pytest.mark.parametrize(
+    ("cells", "runs"),
+    [
+        pytest.param([cell for cell in CELLS if cell.samples <= 4], 400, id="small cells"),
+        pytest.param(CELLS, 20, id="all cells"),
+    ],
+)
+def test_the_published_variances_and_the_exact_price_come_out(cells, runs):
+    low, high = (bound / (runs - 1) for bound in chi2.interval(1 - RISK, runs - 1))
+    ours = rerun(cells, runs=runs, seed=0)
+    assert [cell.published for cell in ours] == list(cells)
+    for cell in ours:
+        slack = SLACK[cell.published.points]
+        assert low / slack < cell.ratio < high * slack, cell
+        std_error = cell.error / student_factor(runs)
+        assert abs(cell.average - GRID_PRICE) < t.isf(RISK / 2, runs - 1) * std_error, cell

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+
+import mlqmc
+from mlqmc import studies
+
+OPTION = mlqmc.Asian(strike=100, maturity=1)
+MODEL = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
+
+
+def study(**arguments):
+    return studies.transform_vectors(OPTION, MODEL, **{"level": 3, "levels": 5, **arguments})
+
+
+def test_the_first_two_regression_columns_span_both_vectors():
+    vectors = study()
+    assert (vectors.fine.shape, vectors.coarse.shape) == ((1, 8), (1, 8))
+    np.testing.assert_allclose(vectors.shares, [1, 0, 0], atol=1e-12)
+    plane = vectors.columns[:2]
+    np.testing.assert_allclose(vectors.coarse @ plane.T @ plane, vectors.coarse)
+
+
+def test_the_coarse_vector_is_constant_on_each_merged_step():
+    vectors = study(level=2, refinement=3)
+    assert np.ptp(vectors.coarse.reshape(3, 3), axis=1) == pytest.approx(0)
+    assert np.all(np.diff(vectors.fine) < 0)
+
+
+def test_the_forward_columns_are_the_axes():
+    np.testing.assert_array_equal(study(construction="forward").columns, np.eye(3, 8))
+
+
+def test_the_coarsest_level_has_no_coarse_vector():
+    assert len(study(coarsest=3).coarse) == 0
+
+
+def test_a_level_outside_the_run_is_refused():
+    with pytest.raises(mlqmc.InputError, match="level must be a whole number from 4 to 5"):
+        study(coarsest=4)

@@ -1,0 +1,183 @@
+import json
+
+import pytest
+
+import mlqmc
+from mlqmc import studies
+from mlqmc.app_files import APP_ROOT
+from mlqmc.engine.result import with_error
+from mlqmc.studies import errors, references
+from mlqmc.transforms import CONSTRUCTIONS
+from mlqmc.ui.settings import GROUPS, SETTINGS
+from mlqmc.ui.shell import PAGES
+
+PRICE = "Price, with 99% interval"
+SMALL = {"levels": 3, "samples": 4}
+
+
+def run(app, **settings):
+    for key, value in settings.items():
+        app.session_state[key] = value
+    app.run()
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def metrics(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
+def charts(app):
+    specs = (json.loads(chart.proto.spec) for chart in app.get("plotly_chart"))
+    return {spec["layout"]["title"]["text"]: spec["data"] for spec in specs}
+
+
+def words(app):
+    return " ".join(text.value for text in app.markdown)
+
+
+def test_the_menu_lists_every_page_script():
+    scripts = {script.stem for script in (APP_ROOT / "pages").glob("*.py")}
+    assert scripts == {page.name for page in PAGES}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_opens_on_a_finished_result(app, page):
+    run(app.switch_page(f"pages/{page.name}.py"))
+    assert len(app.title) == 1
+    assert not app.error
+    assert not app.get("progress")
+    assert words(app).count("What to look for") == len(charts(app)) > 0
+    controls = [*app.slider, *app.select_slider, *app.selectbox, *app.number_input]
+    assert all(control.help for control in controls)
+
+
+def test_the_first_page_splits_the_error(app):
+    shown = metrics(run(app))
+    price = float(shown[PRICE].split(" ± ")[0])
+    assert shown["Reference price"] == "7.7304845"
+    parts = float(shown["Sampling error"]) + float(shown["Grid bias"])
+    assert price - 7.7304845 == pytest.approx(parts, abs=1e-3)
+    names = [line["name"] for line in charts(app)["Convergence"]]
+    assert names[:3] == ["Sobol + Regression", "Sobol + Forward", "Monte Carlo"]
+
+
+def test_every_control_reaches_the_library(app):
+    market = {"spot": 90.0, "rate": 0.02, "vol": 0.45, "dividend": 0.01}
+    contract = {"strike": 95.0, "maturity": 2.0, "kind": "put", "fixings": 24}
+    method = {"levels": 3, "samples": 8, "coarsest": 1, "refinement": 3, "construction": "bridge"}
+    method |= {"points": "sobol", "randomize": "shift", "replicates": 4, "seed": 7}
+    run(app)
+    controls = [*app.slider, *app.select_slider, *app.selectbox, *app.number_input]
+    by_key = {control.key: control for control in controls}
+    for key, value in (market | contract | method).items():
+        by_key[key].set_value(value)
+    run(app)
+    expected = mlqmc.estimate(mlqmc.Asian(**contract), mlqmc.BlackScholes(**market), **method)
+    assert metrics(app)[PRICE] == with_error(expected.value, expected.error)
+    assert metrics(app)["Grid bias"] == "0"
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        *({"construction": name} for name in CONSTRUCTIONS),
+        {"points": "random", "randomize": "shift"},
+        {"levels": 0, "samples": 1, "replicates": 2},
+        {"coarsest": 3},
+        {"fixings": 1},
+        {"vol": 0.0},
+        {"strike": 0.0},
+        {"strike": 1e6},
+        {"spot": 1e6, "vol": 1.5},
+    ],
+    ids=str,
+)
+def test_the_first_page_at_the_edges(app, settings):
+    run(app, **SMALL | settings)
+    assert not app.error
+    assert len(charts(app)) == 4
+    shown = " ".join([*metrics(app).values(), words(app)]).replace(".", " ").split()
+    assert not {"nan", "inf", "+nan", "+inf"} & set(shown)
+
+
+def test_the_vectors_follow_the_chosen_level(app):
+    run(app, levels=5, samples=4).select_slider("level").set_value(2)
+    assert "First columns of U, level 2" in charts(run(app))
+    assert "First columns of U, level 1" in charts(run(app, levels=1))
+
+
+def test_without_a_reference_price_the_page_says_so(app, own_cache, monkeypatch):
+    monkeypatch.setattr(references, "_reference_price", lambda option, model: None)
+    run(app, **SMALL)
+    assert metrics(app)["Sampling error"] == "Unknown"
+    assert "no reference price" in words(app)
+
+
+def test_bad_input_names_the_control_and_can_be_undone(app):
+    run(app, **SMALL, coarsest=4)
+    assert "coarsest must be" in app.error[0].value
+    assert "Coarsest level" in app.error[0].proto.title
+    assert not app.metric
+    app.slider("coarsest").set_value(3)
+    assert PRICE in metrics(run(app))
+    assert not app.error
+
+
+def test_too_much_work_is_refused_until_the_host_allows_it(app, monkeypatch):
+    assert "Lower the samples" in run(app, levels=12, samples=2**14).error[0].value
+    # Three methods, of 16 replicates, on 4 levels that each draw 4 * 8 normals.
+    monkeypatch.setenv("MLQMC_MAX_WORK", "6143")
+    assert "need 6,144 normal draws" in run(app, **SMALL).error[0].value
+    monkeypatch.setenv("MLQMC_MAX_WORK", "6144")
+    assert not run(app).error
+    monkeypatch.setenv("MLQMC_MAX_WORK", "plenty")
+    assert "MLQMC_MAX_WORK must be a positive number" in run(app).error[0].value
+
+
+def test_only_what_a_control_changes_is_computed_again(app, own_cache, monkeypatch):
+    sampled, estimates = [], errors.estimates
+
+    def counting(*args, **kwargs):
+        sampled.append(kwargs["construction"])
+        return estimates(*args, **kwargs)
+
+    monkeypatch.setattr(errors, "estimates", counting)
+    run(app, **SMALL)
+    run(app, construction="pca")
+    run(app, construction="regression")
+    assert sampled == ["regression", "forward", "forward", "pca"]
+
+
+def test_the_paper_page_shows_both_tables(app):
+    run(app.switch_page("pages/paper.py"))
+    first, second = (table.value for table in app.dataframe)
+    assert (len(first), len(second)) == (24, 2)
+    assert first["Paper's variance"].iloc[-1] == "3.2e-05"
+    assert "“stddev” hold variances" in words(app)
+    assert app.selectbox("runs").options[-1].startswith("1000")
+
+
+def test_the_paper_page_passes_on_its_settings(app, monkeypatch):
+    asked, paper_tables = [], studies.paper_tables
+
+    def shortened(**arguments):
+        asked.append(arguments)
+        return paper_tables(runs=2)
+
+    monkeypatch.setattr(studies, "paper_tables", shortened)
+    run(app.switch_page("pages/paper.py"), runs=1000, seed=3)
+    assert asked == [{"runs": 1000, "seed": 3}]
+
+
+def test_every_default_fits_its_control():
+    defaults = {key: setting.default for key, setting in SETTINGS.items()}
+    assert [k for k, s in SETTINGS.items() if not s.widget.accepts(s.default, defaults)] == []
+    assert not GROUPS.keys() & SETTINGS.keys()
+
+
+@pytest.mark.parametrize("value", [-1.0, float("nan"), "30%", None, True, [1]], ids=repr)
+def test_a_value_that_fits_no_control_becomes_the_default(app, value):
+    run(app, **SMALL, vol=value, construction=value, replicates=value)
+    held = [app.session_state[key] for key in ("vol", "construction", "replicates")]
+    assert held == [0.3, "regression", 16]
