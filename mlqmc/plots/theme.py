@@ -34,6 +34,8 @@ NEUTRAL = "#858585"
 ACCENT = "#9A7FD1"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
+_ALL_ZERO = {"text": "Every value is zero", "xref": "paper", "yref": "paper", "showarrow": False}
+
 
 def construction_look(construction: str) -> tuple[str, str]:
     """The colour and the marker of a construction."""
@@ -57,7 +59,7 @@ def method_style(construction: str, points: str) -> Style:
 
 
 def axis(title: str, **options: Any) -> Style:
-    return {"title": {"text": title, "standoff": 8}, "automargin": True, **options}
+    return {"title": {"text": title, "standoff": 14}, "automargin": True, **options}
 
 
 def log_axis(title: str, **options: Any) -> Style:
@@ -77,12 +79,14 @@ def positive(values: Iterable[float]) -> list[float | None]:
 def figure(title: str, lines: Iterable[Style], *, x: Style, y: Style) -> go.Figure:
     """A figure of scatter traces. A title does not wrap: 32 letters fit a phone."""
     lines = list(lines)
+    empty = all(value is None for line in lines for value in line["y"])
     return go.Figure(
         [go.Scatter(line) for line in lines],
         {
             "title": {"text": title, "x": 0, "xanchor": "left"},
             "xaxis": _ticked(x, (value for line in lines for value in line["x"])),
             "yaxis": _ticked(y, (value for line in lines for value in line["y"])),
+            "annotations": [_ALL_ZERO] if empty else [],
             "height": 380,
             "margin": {"l": 60, "r": 10, "t": 45, "b": 0},
             "showlegend": True,
@@ -94,11 +98,14 @@ def figure(title: str, lines: Iterable[Style], *, x: Style, y: Style) -> go.Figu
 
 
 def _ticked(axis: Style, values: Iterable[float | None]) -> Style:
-    """Mark powers of ten alone where two or more fit. Plotly's 2s and 5s between them crowd."""
+    """Choose a log axis's ticks, since plotly's own overlap in a narrow figure."""
     if axis.get("type") != "log" or "tickvals" in axis:
         return axis
     powers = [math.log10(value) for value in values if value]
-    decades = math.floor(max(powers)) - math.ceil(min(powers)) + 1 if powers else 0
-    if decades < 2:
-        return {**axis, "minorloglabels": "complete", "exponentformat": "e"}
-    return {**axis, "dtick": math.ceil(decades / 7)}
+    if not powers:
+        return {**axis, "showticklabels": False, "showgrid": False}
+    low, high = math.floor(min(powers)), math.ceil(max(powers))
+    if high - low >= 3:
+        return {**axis, "dtick": math.ceil((high - low) / 9)}
+    ticks = [digit * 10.0**power for power in range(low, high + 1) for digit in (1, 2, 5)]
+    return {**axis, "tickvals": ticks, "tickformat": "~s" if low >= 0 else ".1~g"}

@@ -44,7 +44,7 @@ class Tab:
         return metric.get_by_test_id("stMetricValue")
 
     def control(self, key):
-        return self.page.locator(f".st-key-{key}")
+        return self.page.locator(f".st-key-{key}:not([data-retained=true])")
 
     def lines(self, chart):
         """The traces that plotly has drawn in the chart with this key."""

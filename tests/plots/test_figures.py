@@ -55,6 +55,13 @@ def test_convergence_is_log_log_with_guides_of_the_stated_slopes(figures, curve)
     assert slopes == pytest.approx({"slope −½": -0.5, "slope −1": -1})
 
 
+def test_a_log_plot_of_zeros_says_why_it_is_empty(figures):
+    worthless = mlqmc.Asian(strike=0, maturity=1, kind="put")
+    figure = plots.level_variances(studies.convergence(worthless, MODEL, levels=2, samples=2))
+    assert [note.text for note in figure.layout.annotations] == ["Every value is zero"]
+    assert not figures["level_variances"].layout.annotations
+
+
 def test_the_two_variances_of_a_level_are_kept_apart(figures, curve):
     one_sample, mean = figures["level_variances"].data
     assert list(one_sample.y) == [level.variance for level in curve.estimate.levels]
