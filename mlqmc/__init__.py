@@ -3,18 +3,23 @@
 The names listed here are the public ones, with those of `mlqmc.studies` and `mlqmc.plots`.
 """
 
-from mlqmc.checks import InputError
+from mlqmc.checks import ConvergenceWarning, InputError
 from mlqmc.engine.result import Estimate
 from mlqmc.finance.exact import reference_price
 from mlqmc.finance.fixed_budget import estimate
 from mlqmc.finance.models.black_scholes import BlackScholes
 from mlqmc.finance.options.asian import Asian
+from mlqmc.finance.options.average_strike import AverageStrike
+from mlqmc.finance.pricing import price
 
 __all__ = [
     "Asian",
+    "AverageStrike",
     "BlackScholes",
+    "ConvergenceWarning",
     "Estimate",
     "InputError",
     "estimate",
+    "price",
     "reference_price",
 ]

@@ -9,6 +9,8 @@ MAX_WORK = 10**12  # normals drawn by one call of estimate: hours of computing
 MAX_SEED = 2**128 - 1
 MAX_WORKERS = 1024
 MAX_PAST = 100_000
+MIN_TOL = 1e-30
+MIN_SECONDS = 1e-9
 
 # Inside these, no price, square of a price or tail weight leaves the range of a float.
 MIN_PRICE, MAX_PRICE = 1e-12, 1e15

@@ -49,7 +49,7 @@ def known_prices(*models):
 def assert_agrees(run, truth, slack=0.0):
     """A right estimator fails this once in 10,000 seeds."""
     allowed = stats.t.isf(0.5e-4, len(run.replicates) - 1) * run.std_error + (run.bias or 0)
-    assert abs(run.value - truth) <= allowed + slack + 1e-11 * abs(truth), (run, truth)
+    assert abs(run.value - truth) <= allowed + slack + 1e-12 * (1 + abs(truth)), (run, truth)
 
 
 @st.composite

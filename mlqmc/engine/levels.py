@@ -57,12 +57,16 @@ class Correction:
 
 @dataclass(frozen=True)
 class Level:
-    """A term with its transform applied, ready to take blocks of `dim` normals."""
+    """A term with its transform applied, ready to take blocks of `dim` normals.
+
+    `tame` promises that rare samples do not carry its mean, so that a small pilot can be believed.
+    """
 
     index: int
     steps: int
     dim: int
     pair: Callable[[Array], Pair]
+    tame: bool = False
 
     @classmethod
     def of(cls, index: int, term: Term, construction: Construction) -> "Level":

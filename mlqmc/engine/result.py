@@ -47,6 +47,21 @@ class LevelRecord:
         )
 
 
+@dataclass(frozen=True)
+class Round:
+    """One choice of a run to a tolerance, and where it left the estimate.
+
+    `action` is "pilot", "finer" or "coarser" (such a level was added) or "samples". `samples` gives
+    the count on each level in use, from the coarsest that was chosen.
+    """
+
+    action: str
+    samples: dict[int, int]
+    value: float
+    error: float
+    bias: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     """A value with its error.
@@ -54,7 +69,8 @@ class Estimate:
     `value` is the mean of the independent `replicates`, and `std_error` its standard error. `error`
     is the half-width of the 99% interval, plus `bias` where the estimator bounds one. A run on a
     fixed budget does not: its error is the distance to the value on its own finest grid.
-    `converged` is False only if a run to a tolerance stopped short of it.
+    `converged` is False only if a run to a tolerance stopped short of it, and `history` lists the
+    choices of such a run.
     """
 
     value: float
@@ -65,6 +81,7 @@ class Estimate:
     levels: tuple[LevelRecord, ...]
     seconds: float
     bias: float | None = None
+    history: tuple[Round, ...] = ()
 
     def __float__(self) -> float:
         return self.value

@@ -4,6 +4,8 @@ The blocks, and the order in which they are added up, depend on the request alon
 gives the same numbers on any number of threads.
 """
 
+import math
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -15,6 +17,10 @@ from mlqmc.points import Sampler
 BLOCK = 2**16  # normals: half a megabyte
 MIN_ROWS = 16  # fewer would leave matrix products waiting for memory
 BLOCKS_IN_A_JOB = 4  # they share one randomisation
+
+
+class OutOfTime(Exception):
+    """The deadline passed. The tallies are left part filled, and must not be used again."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,9 @@ class _Job:
         return len(self.replicates) * len(self.samples) * self.tally.level.dim
 
 
-def take_samples(targets: Mapping[Tally, int], sampler: Sampler, workers: int) -> None:
+def take_samples(
+    targets: Mapping[Tally, int], sampler: Sampler, workers: int, deadline: float = math.inf
+) -> None:
     """Bring each tally up to its target number of samples, keeping those that it has."""
 
     def run(job: _Job) -> tuple[_Job, list[Totals]]:
@@ -47,6 +55,8 @@ def take_samples(targets: Mapping[Tally, int], sampler: Sampler, workers: int) -
             job.tally.add(totals)
         done += job.work
         progress.report(done / work)
+        if time.perf_counter() > deadline:
+            raise OutOfTime
 
 
 def _jobs(tally: Tally, samples: range) -> Iterator[_Job]:

@@ -126,18 +126,18 @@ class Discretisation:
         """The contract that the finest grid really prices, if it has this height."""
         return self.option.on_even_steps(self.steps(height))
 
-    def integrand(self, height: int) -> PathIntegrand:
+    def integrand(self, height: int, best: bool = False) -> PathIntegrand:
         """The paper's f_l."""
         times = self.times(height)
         return PathIntegrand(
             self.model.paths(times, self.scheme),
-            self.option.payoff(self.model, times),
+            self.option.payoff(self.model, times, best),
             self.model.discount(self.option.maturity),
         )
 
-    def correction(self, height: int) -> Correction:
+    def correction(self, height: int, best: bool = False) -> Correction:
         """The paper's f_l(X) - f_(l-1)(CX)."""
-        fine, coarse = self.integrand(height), self.integrand(height - 1)
+        fine, coarse = self.integrand(height, best), self.integrand(height - 1, best)
         coupled = SharedPathCorrection if self.scheme == "exact" else Correction
         return coupled(fine, coarse, Coarsening(fine.grid, self.refinement))
 

@@ -16,8 +16,9 @@ from mlqmc.limits import MAX_DIM
 from mlqmc.points.base import DIGITS, Blocks, PointSet, Request, empty_block, mark, uniforms
 
 INDEX_BITS = 32
+SMALLEST_TABLE = 256
 
-# scipy loads its table on first use, and two threads that do so at once can fail.
+# Building two of scipy's engines at once can fail.
 _scipy_lock = threading.Lock()
 
 
@@ -29,9 +30,15 @@ def _direction_table(dim: int) -> Words:
     return np.ascontiguousarray(numbers.T, dtype=np.uint64) << np.uint64(DIGITS - INDEX_BITS)
 
 
+# Reading scipy's file takes longer than most prices do, so it belongs with the imports.
+_direction_table(SMALLEST_TABLE)
+
+
 def _directions(dim: int, bits: int) -> Words:
     """The first `bits` direction numbers of each coordinate, as rows."""
-    return _direction_table(min(MAX_DIM, max(256, 1 << (dim - 1).bit_length())))[:bits, :dim]
+    return _direction_table(min(MAX_DIM, max(SMALLEST_TABLE, 1 << (dim - 1).bit_length())))[
+        :bits, :dim
+    ]
 
 
 def _scrambled(directions: Words, noise: Words) -> Words:

@@ -1,8 +1,8 @@
 import numpy as np
-from cases import grids
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cases import grids
 from mlqmc.engine.coarsening import Coarsening
 from mlqmc.transforms.grid import Grid
 

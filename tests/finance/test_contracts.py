@@ -2,9 +2,9 @@ import dataclasses
 
 import numpy as np
 import pytest
-from cases import MARKET, PAPER_OPTION, known_prices
 
 import mlqmc
+from cases import MARKET, PAPER_OPTION, known_prices
 
 
 @pytest.mark.parametrize("known", known_prices("BlackScholes"))

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import MARKET, PAPER_OPTION
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cases import MARKET, PAPER_OPTION
 from mlqmc.engine.levels import Correction
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.transforms.exponentials import ExponentialSum

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
 import mlqmc
+from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.fixed_budget import estimates, planned_work
 from mlqmc.points import POINT_SETS

@@ -2,10 +2,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from cases import grids
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cases import grids
+from mlqmc.engine.parallel import serial_blas
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.transforms.base import columns
 from mlqmc.transforms.bridge import Bridge
@@ -76,8 +77,9 @@ def test_pca_paths_are_the_scaled_eigenvectors_in_order(grid):
 
 def test_pca_on_a_long_uneven_path_finds_the_leading_components():
     grid = Grid(np.cumsum(np.tile([1.0, 1, 1, 1, 3], 140)) / 980)
-    variances = (basis_paths(pca(grid), grid) ** 2).sum(axis=1)
-    eigenvalues = np.linalg.eigvalsh(covariance(grid))[::-1]
+    with serial_blas():
+        variances = (basis_paths(pca(grid), grid) ** 2).sum(axis=1)
+        eigenvalues = np.linalg.eigvalsh(covariance(grid))[::-1]
     np.testing.assert_allclose(variances[:10], eigenvalues[:10], rtol=1e-3)
 
 

@@ -2,11 +2,28 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import ClassVar
 
 from mlqmc import checks, limits
 from mlqmc.arrays import Array
 from mlqmc.transforms.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """The underlying on each date as the sum over assets of units * exp(log + slope z).
+
+    z is the coordinate along one direction, and `at` gives the logs and the slopes from the other
+    normals. Arrays are indexed by sample if they depend on it, then by date and asset.
+    """
+
+    units: Array
+    at: Callable[[Array], tuple[Array, Array]]
+    forwards: Array  # E exp(log + slope z)
+    spreads: Array  # about the variance of each log
+    slopes: Array | None  # if they are the same for every sample
 
 
 class Paths(ABC):
@@ -21,6 +38,16 @@ class Paths(ABC):
     @abstractmethod
     def regression_vector(self, weights: Array) -> Array:
         """E[X h(X)] for h = the sum over dates of weight times price."""
+
+    @abstractmethod
+    def rising_direction(self, weights: Array) -> Array:
+        """A unit vector near the regression vector, along which log prices move linearly and the
+        weighted sum crosses any strike at most once, upwards.
+        """
+
+    @abstractmethod
+    def along(self, direction: Array) -> Line:
+        """The prices as the normals move along a rising direction."""
 
 
 class Model(ABC):

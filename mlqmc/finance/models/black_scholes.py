@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlqmc import checks, limits
-from mlqmc.arrays import Array, tail_sums
-from mlqmc.finance.models.base import Model, Paths, checked_price, checked_rate
+from mlqmc.arrays import Array, tail_sums, unit
+from mlqmc.finance.models.base import Line, Model, Paths, checked_price, checked_rate
 from mlqmc.transforms.grid import ForwardSum, Grid
 
 
@@ -76,6 +76,21 @@ class BlackScholesPaths(Paths):
         # a_j = vol sqrt(dt_j) times the sum over k >= j of w_k E S_k.
         deviations: Array = self.model.vol * np.sqrt(self.grid.durations)
         return deviations * tail_sums(weights * self.forwards())
+
+    def rising_direction(self, weights: Array) -> Array:
+        # Raising every step makes later dates rise faster, which suits the average strike too.
+        shape = np.sqrt(self.grid.durations) * tail_sums(weights * self.forwards())
+        return unit(np.maximum(shape, 0) if shape.max() > 0 else np.sqrt(self.grid.durations))
+
+    def along(self, direction: Array) -> Line:
+        slopes = self._noise(direction[None]).T
+        return Line(
+            units=np.ones(1),
+            at=lambda normals: (self.logs(normals)[..., None], slopes),
+            forwards=self.forwards()[:, None],
+            spreads=self.model.vol**2 * self.grid.times[:, None] - slopes**2,
+            slopes=slopes,
+        )
 
     def variance(self, weights: Array) -> float:
         """The variance of the sum over dates of weight times price."""

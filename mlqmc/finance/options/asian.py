@@ -39,6 +39,7 @@ class Asian(Option):
     """
 
     label = "Asian"
+    order = 2
 
     strike: float
     maturity: float
@@ -65,14 +66,14 @@ class Asian(Option):
     def dates(self) -> Array | None:
         return self._schedule.dates()
 
-    def payoff(self, model: Model, times: Array) -> Payoff:
-        schedule, side = self._schedule, SIDES[self.kind]
-        weights, known = schedule.weights(times), schedule.known(model.underlying)
+    def payoff(self, model: Model, times: Array, best: bool = False) -> Payoff:
+        schedule, side, spot = self._schedule, SIDES[self.kind], model.underlying
         if self.average == "arithmetic":
-            return SumPayoff(weights, self.strike - schedule.share * float(known.sum()), side)
-        scale = math.exp(schedule.share * np.log(known).sum())
-        forwards = model.underlying * np.exp(model.growth * times)
-        return ProductPayoff(weights, scale, self.strike, side, forwards)
+            known, weights = schedule.on_grid(times, spot, model.growth, best)
+            return SumPayoff(weights, self.strike - known, side)
+        today, weights = schedule.trapezoid(times, 0) if best else (0, schedule.weights(times))
+        scale = spot**today * math.exp(schedule.share * np.log(schedule.known(spot)).sum())
+        return ProductPayoff(weights, scale, self.strike, side, spot * np.exp(model.growth * times))
 
     def reference(self, model: Model) -> float | None:
         if not isinstance(model, BlackScholes):

@@ -10,6 +10,10 @@ from mlqmc.arrays import Array
 from mlqmc.finance.options.base import Fixings, checked_fixings, fixing_times
 from mlqmc.finance.reference.average import continuous_average, discrete_average
 
+# Gauss-Legendre on [0, 1], for the integral over one step.
+_nodes, _weights = np.polynomial.legendre.leggauss(8)
+GAUSS_NODES, GAUSS_WEIGHTS = (_nodes + 1) / 2, _weights / 2
+
 
 @dataclass(frozen=True)
 class Averaging:
@@ -51,6 +55,32 @@ class Averaging:
             return np.diff(times, prepend=0.0) / self.maturity
         counts = np.bincount(np.searchsorted(times, future), minlength=len(times))
         return self.share * counts.astype(float)
+
+    def trapezoid(self, times: Array, growth: float) -> tuple[float, Array]:
+        """The weights of today's price and of the prices at `times`, when each price in the
+        average is interpolated between the ends of its step.
+
+        Both ends are first carried to its date at the rate `growth`, so the mean is exact.
+        """
+        edges = np.concatenate([[0.0], times])
+        dates = self.future()
+        if dates is None:
+            dates = (edges[:-1, None] + np.outer(np.diff(edges), GAUSS_NODES)).ravel()
+            shares = np.outer(np.diff(edges) / self.maturity, GAUSS_WEIGHTS).ravel()
+        else:
+            shares = np.full(len(dates), self.share)
+        step = np.searchsorted(times, dates)
+        since, until = dates - edges[step], edges[step + 1] - dates
+        shares /= since + until
+        weights = np.zeros(len(edges))
+        np.add.at(weights, step, shares * until * np.exp(growth * since))
+        np.add.at(weights, step + 1, shares * since * np.exp(-growth * until))
+        return float(weights[0]), weights[1:]
+
+    def on_grid(self, times: Array, spot: float, growth: float, best: bool) -> tuple[float, Array]:
+        """The arithmetic average as a known amount, and weights for the prices at `times`."""
+        today, weights = self.trapezoid(times, growth) if best else (0.0, self.weights(times))
+        return today * spot + self.share * float(self.known(spot).sum()), weights
 
 
 def checked_schedule(fixings: object, past: object, maturity: float) -> dict[str, object]:

@@ -1,5 +1,6 @@
 """What an option is: dates on which it looks at the price, and a payoff on any grid."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,6 +25,9 @@ class Option(ABC):
     """A contract that pays at maturity. Subclasses are frozen dataclasses."""
 
     label: ClassVar[str]
+    # With exact steps of size h, the best payoff of the continuous contract has a bias c h^order.
+    # None means that it has none.
+    order: ClassVar[int | None] = None
     maturity: float
 
     @abstractmethod
@@ -31,11 +35,17 @@ class Option(ABC):
         """The increasing dates after today whose prices it needs; None if it takes any grid."""
 
     @abstractmethod
-    def payoff(self, model: Model, times: Array) -> Payoff:
+    def payoff(self, model: Model, times: Array, best: bool = False) -> Payoff:
         """Its payoff from the prices at `times` alone, which end on its last date.
 
-        On its own dates this is the real payoff. On others it is that level's approximation.
+        On its own dates this is the real payoff. On others it is that level's approximation: the
+        paper's plain one, or with `best` the one of least bias, which `price` uses.
         """
+
+    def size(self, model: Model) -> float:
+        """The size of the amounts that its payment is a difference of."""
+        forward = abs(model.underlying) * math.exp(max(0.0, model.growth * self.maturity))
+        return forward + float(getattr(self, "strike", 0.0))
 
     def reference(self, model: Model) -> float | None:
         """Its expected payment, by closed form or quadrature, if there is a way."""

@@ -1,11 +1,22 @@
-"""Payoffs on a weighted sum of prices, or of their logarithms."""
+"""Payoffs on a weighted sum of prices, or of their logarithms.
+
+Along a rising direction z, the sum crosses the strike at one z*, and the expectation over z has a
+closed form that is smooth in the other normals. The same form with z* held fixed is linear in the
+prices, so its mean is known: that is the control variate.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from mlqmc.arrays import Array
-from mlqmc.finance.payoffs.base import Payoff
+from mlqmc.finance.models.base import Line, Paths
+from mlqmc.finance.payoffs.base import Payoff, Plan, Smoothed
+from mlqmc.finance.payoffs.crossing import Exponentials
+
+# When a log price keeps more variance than this after z is taken out, the price has too heavy a
+# tail to sample. The control variate then does harm, and only a bounded side has an honest error.
+HEAVY = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +37,54 @@ class SumPayoff(Payoff):
     def sensitivities(self) -> Array:
         return self.weights[None]
 
+    def plan(self, paths: Paths, control: bool) -> Plan:
+        direction = paths.rising_direction(self.weights)
+        line = paths.along(direction)
+        if line.spreads[self.weights != 0].max(initial=0) <= HEAVY:
+            # Out of the money there is least to sample, and least to cancel.
+            side = -1 if self._mean(line) > 0 else 1
+            return Plan(direction, control and line.slopes is not None, side)
+        if self.weights.min() >= 0:
+            return Plan(direction, side=-1)
+        # The average strike's call is bounded by the last price, so take all of that out.
+        return Plan(paths.rising_direction(np.maximum(self.weights, 0)), side=1)
+
+    def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
+        assert plan.direction is not None
+        line = paths.along(plan.direction)
+        dates = slice(None) if self.weights.all() else np.flatnonzero(self.weights)
+        weights = np.outer(self.weights[dates], line.units).ravel()
+        fixed, control_mean = 0.0, 0.0
+        if line.slopes is not None:
+            # The path on which every price is at its mean, given z.
+            slopes = line.slopes[dates].ravel()
+            sizes = line.forwards[dates].ravel() * np.exp(-(slopes**2) / 2)
+            mean_path = Exponentials(weights, sizes[None], slopes, self.strike)
+            fixed = float(mean_path.crossing()[0])
+            control_mean = float(mean_path.beyond(fixed, self.side)[0])
+
+        def rest(normals: Array) -> Array:
+            logs, slopes = line.at(normals)
+            sizes = np.exp(logs[:, dates].reshape(len(normals), len(weights)))
+            slopes = slopes[..., dates, :].reshape(*slopes.shape[:-2], len(weights))
+            total = Exponentials(weights, sizes, slopes, self.strike)
+            return self._sampled(total, total.crossing(fixed), fixed, plan)
+
+        # Parity, call - put = mean - strike, turns the sampled side into the wanted one.
+        parity = self.side * self._mean(line) if plan.side != self.side else 0.0
+        return Smoothed(rest, control_mean if plan.control else parity)
+
+    def _sampled(self, total: Exponentials, crossing: Array, fixed: float, plan: Plan) -> Array:
+        value = total.beyond(crossing, plan.side)
+        return value - total.beyond(fixed, plan.side) if plan.control else value
+
+    def _mean(self, line: Line) -> float:
+        return float(self.weights @ line.forwards @ line.units - self.strike)
+
 
 @dataclass(frozen=True, eq=False)
 class ProductPayoff(Payoff):
-    """max(side * (scale * the product of S_k^w_k - strike), 0)."""
+    """max(side * (scale * the product of S_k^w_k - strike), 0), for one asset."""
 
     weights: Array
     scale: float
@@ -46,3 +101,17 @@ class ProductPayoff(Payoff):
 
     def sensitivities(self) -> Array:
         return (self.weights / self.forwards)[None]
+
+    def plan(self, paths: Paths, control: bool) -> Plan:
+        return Plan(paths.rising_direction(self.weights / self.forwards))
+
+    def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
+        assert plan.direction is not None
+        line = paths.along(plan.direction)
+
+        def rest(normals: Array) -> Array:
+            logs, slopes = (self.weights @ part for part in line.at(normals))
+            product = Exponentials(np.array([self.scale]), np.exp(logs), slopes, self.strike)
+            return product.beyond(product.crossing(), self.side)
+
+        return Smoothed(rest)

@@ -1,8 +1,35 @@
 """What a payoff is: g(h_1, ..., h_m), where each inner function h_k takes the prices on a grid."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from mlqmc.arrays import Array
+from mlqmc.finance.models.base import Paths
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """How a payoff is smoothed. Payoffs that are subtracted share a plan, so their noise cancels.
+
+    `direction` is integrated out exactly, if there is one. `control` says that what is left to
+    sample is of second order. `side` is the side of the strike that is sampled, 1 for above.
+    """
+
+    direction: Array | None = None
+    control: bool = False
+    side: int = 1
+
+
+@dataclass(frozen=True)
+class Smoothed:
+    """The expected payoff is `known` plus the expectation of `rest`.
+
+    `rest` takes normals that have no part along the plan's direction.
+    """
+
+    rest: Callable[[Array], Array]
+    known: float = 0.0
 
 
 class Payoff(ABC):
@@ -21,3 +48,10 @@ class Payoff(ABC):
 
         h then has the regression vector of the sum of w_k S_k, which the model knows.
         """
+
+    def plan(self, paths: Paths, control: bool) -> Plan:
+        """The best smoothing, with a control variate if `control` allows one. By default, none."""
+        return Plan()
+
+    def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
+        return Smoothed(lambda normals: self(paths(normals)))

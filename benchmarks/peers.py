@@ -1,0 +1,86 @@
+"""Runs QMCPy, QuantLib and mlqmc side by side on the paper's option.
+
+    pip install ".[peers]"
+    python benchmarks/peers.py
+
+Each runs in its own process, under a memory cap and a time limit. The exit status is 1 if a target
+is missed.
+"""
+
+import json
+import math
+import sys
+from importlib.metadata import version
+from typing import Any
+
+import pricers
+from harness import describe_machine, in_child, verdict
+
+# The name to print, and a cheap setting for the call that loads the library.
+PRICERS = {
+    "ours": ("mlqmc", 0.1),
+    "qmcpy": ("QMCPy", 0.5),
+    "quantlib_sobol": ("QuantLib Sobol, bridge, control", 64),
+    "quantlib_choi": ("QuantLib Choi", 2),
+    "quantlib_fd": ("QuantLib finite differences", 20),
+}
+MOST_SOBOL_PATHS = 2**23
+
+
+def measure(pricer: str, fixings: int | None, setting: float | None) -> dict[str, Any]:
+    """Time one pricer and print its row. A failed one gets NaN, which meets no target."""
+    label, warm_up = PRICERS[pricer]
+    result = in_child([pricers.__file__, json.dumps([pricer, fixings, setting, warm_up])])
+    row = f"{fixings or 'continuous':<12}{label:<33}{setting or 'quadrature':>11}"
+    if "failed" in result:
+        print(f"{row}   {result['failed']}", flush=True)
+        return dict.fromkeys(["seconds", "error", "megabytes"], math.nan)
+    result["error"] = abs(result["value"] - pricers.ours(pricers.VOL, fixings, None))
+    error = f"{result['error']:.1e}" if setting else "reference"
+    print(f"{row}{result['seconds']:>11.4f}{error:>12}{result['megabytes']:>8.0f}", flush=True)
+    return result
+
+
+def sobol_to(error: float, fixings: int) -> dict[str, Any]:
+    """QuantLib's Sobol engine has no error estimate, so take the first size that is this close."""
+    paths = 2**15
+    result = measure("quantlib_sobol", fixings, paths - 1)
+    while result["error"] >= error and paths < MOST_SOBOL_PATHS:
+        paths *= 2
+        result = measure("quantlib_sobol", fixings, paths - 1)
+    return result
+
+
+def main() -> bool:
+    describe_machine()
+    print(", ".join(f"{name} {version(name)}" for name in ("qmcpy", "QuantLib", "numpy", "scipy")))
+    print(
+        f"\n{'fixings':<12}{'pricer':<33}{'setting':>11}{'seconds':>11}{'true error':>12}{'MB':>8}"
+    )
+    races = []
+    for fixings, tol, target in ((12, 1e-4, 200), (252, 1e-3, 200), (None, 1e-3, 1000)):
+        peer = measure("qmcpy", fixings, tol)
+        name = f"{fixings or 'continuous'}, tol {tol:g}: QMCPy / mlqmc"
+        races.append((name, peer, measure("ours", fixings, tol), target))
+    tight = measure("ours", None, 1e-5)
+    races.append(("continuous: QMCPy at 1e-3 / mlqmc at 1e-5", peer, tight, 10))
+    name = "252, error under 1e-4: QuantLib Sobol / mlqmc"
+    races.append((name, sobol_to(1e-4, 252), measure("ours", 252, 1e-4), 100))
+    for fixings in (12, 252):
+        measure("quantlib_choi", fixings, 15)
+        measure("quantlib_fd", fixings, 200)
+        measure("ours", fixings, None)
+    measure("ours", None, None)
+
+    print()
+    met = []
+    for name, peer, ours, target in races:
+        ratio = peer["seconds"] / ours["seconds"]
+        met.append(verdict(name, ratio, f"at least {target}", ratio >= target))
+    memory = tight["megabytes"]
+    met.append(verdict("continuous, tol 1e-5: peak MB", memory, "under 400", memory < 400))
+    return all(met)
+
+
+if __name__ == "__main__":
+    sys.exit(not main())

@@ -1,0 +1,106 @@
+"""Each library's way to price the paper's option, for `peers.py` to time in a child process.
+
+A pricer takes the volatility, the number of fixings (None for continuous) and its own setting.
+"""
+
+import json
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+SPOT, STRIKE, RATE, VOL = 100.0, 100.0, 0.04, 0.3
+# Timing stops after this many calls or seconds.
+CALLS, SECONDS = 15, 5
+
+
+def ours(vol: float, fixings: int | None, tol: float | None) -> float:
+    """With no tolerance, the quadrature."""
+    import mlqmc
+
+    option = mlqmc.Asian(strike=STRIKE, maturity=1, fixings=fixings)
+    model = mlqmc.BlackScholes(spot=SPOT, rate=RATE, vol=vol)
+    value = mlqmc.price(option, model, tol=tol) if tol else mlqmc.reference_price(option, model)
+    assert value is not None
+    return float(value)
+
+
+def qmcpy(vol: float, fixings: int | None, tol: float) -> float:
+    import qmcpy as qp
+
+    terms = {
+        "option": "ASIAN",
+        "volatility": vol,
+        "start_price": SPOT,
+        "strike_price": STRIKE,
+        "interest_rate": RATE,
+        "decomp_type": "PCA",
+    }
+    if fixings is None:
+        option = qp.FinancialOption(qp.DigitalNetB2(seed=7, replications=32), **terms)
+        return float(qp.CubMLQMC(option, abs_tol=tol).integrate()[0])
+    points = qp.DigitalNetB2(fixings, seed=7)
+    option = qp.FinancialOption(points, asian_mean_quadrature_rule="RIGHT", **terms)
+    return float(qp.CubQMCNetG(option, abs_tol=tol).integrate()[0])
+
+
+def _quantlib(vol: float, fixings: int, engine: Callable[[Any, Any], Any]) -> float:
+    """QuantLib counts in days, so time is stretched until the fixings are whole days apart."""
+    import QuantLib as ql
+
+    today, days = ql.Date(1, 1, 2025), ql.Actual365Fixed()
+    ql.Settings.instance().evaluationDate = today
+    stretch = 365 / fixings
+    process = ql.BlackScholesProcess(
+        ql.QuoteHandle(ql.SimpleQuote(SPOT)),
+        ql.YieldTermStructureHandle(ql.FlatForward(today, RATE * stretch, days)),
+        ql.BlackVolTermStructureHandle(
+            ql.BlackConstantVol(today, ql.NullCalendar(), vol * stretch**0.5, days)
+        ),
+    )
+    dates = [today + day for day in range(1, fixings + 1)]
+    payoff = ql.PlainVanillaPayoff(ql.Option.Call, STRIKE)
+    option = ql.DiscreteAveragingAsianOption(
+        ql.Average.Arithmetic, 0.0, 0, dates, payoff, ql.EuropeanExercise(dates[-1])
+    )
+    option.setPricingEngine(engine(ql, process))
+    return float(option.NPV())
+
+
+def quantlib_sobol(vol: float, fixings: int, samples: int) -> float:
+    def engine(ql: Any, process: Any) -> Any:
+        return ql.MCDiscreteArithmeticAPEngine(
+            process, "ld", brownianBridge=True, controlVariate=True, requiredSamples=samples
+        )
+
+    return _quantlib(vol, fixings, engine)
+
+
+def quantlib_choi(vol: float, fixings: int, fineness: float) -> float:
+    return _quantlib(vol, fixings, lambda ql, process: ql.ChoiAsianEngine(process, fineness))
+
+
+def quantlib_fd(vol: float, fixings: int, nodes: int) -> float:
+    return _quantlib(
+        vol, fixings, lambda ql, process: ql.FdBlackScholesAsianEngine(process, nodes, nodes, nodes)
+    )
+
+
+def time_pricer(name: str, fixings: int | None, setting: Any, warm_up: Any) -> None:
+    """Print the price, and the median time of calls that each have a volatility not seen before."""
+    pricer = globals()[name]
+    pricer(0.2, fixings and 2, warm_up)  # takes the imports out of the times
+    values, times = [], []
+    while len(times) < CALLS and sum(times) < SECONDS:
+        started = time.perf_counter()
+        values.append(pricer(VOL + 1e-4 * len(times), fixings, setting))
+        times.append(time.perf_counter() - started)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    seconds = statistics.median(times)
+    print(json.dumps({"value": values[0], "seconds": seconds, "megabytes": megabytes}))
+
+
+if __name__ == "__main__":
+    time_pricer(*json.loads(sys.argv[1]))

@@ -1,0 +1,211 @@
+"""The multilevel estimator that runs to a tolerance.
+
+It starts with a small pilot. Each round then adds a finer level if the bias is too large, adds a
+coarser one if that is cheaper, or else samples where they buy most, until the interval and the
+bias bound fit the tolerance. No sample is taken twice.
+"""
+
+import math
+import time
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from mlqmc import checks, limits, progress
+from mlqmc.arrays import Array
+from mlqmc.engine import allocation
+from mlqmc.engine.ladder import Ladder
+from mlqmc.engine.parallel import checked_workers, serial_blas
+from mlqmc.engine.result import Estimate, LevelRecord, Round, student_factor, with_error
+from mlqmc.engine.sampling import OutOfTime, take_samples
+from mlqmc.engine.tally import CORRECTION, FINE, Tally
+from mlqmc.points import Sampler
+
+REPLICATES = 16
+# A level is added once the bias is seen to take more than this share of the tolerance.
+BIAS_SHARE = 0.3
+# A coarser level is considered once the variance is this many times its budget.
+WORTH_COARSER = 8
+# A measured variance is not believed to fall faster than N^-2. Without this, the run would tend to
+# stop just when its replicates agree by chance.
+FASTEST_RATE = 2
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What a run must reach, and with what. Its clock starts when it is made."""
+
+    tol: float
+    max_seconds: float
+    sampler: Sampler
+    workers: int
+    started: float
+
+    @classmethod
+    def checked(cls, tol: object, seed: int, max_seconds: object, workers: object) -> "Goal":
+        return cls(
+            tol=checks.number("tol", tol, limits.MIN_TOL, limits.MAX_PRICE),
+            max_seconds=checks.number("max_seconds", max_seconds, limits.MIN_SECONDS, math.inf),
+            sampler=Sampler(seed=seed),
+            workers=checked_workers(workers),
+            started=time.perf_counter(),
+        )
+
+
+def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
+    """An estimate of each of the ladder's outputs. It warns if it has to stop short."""
+    with serial_blas():
+        run = _Run(ladder, goal)
+        estimates = run.pilot()
+        history = [[_round("pilot", estimate)] for estimate in estimates]
+        obstacle = None
+        while not all(estimate.converged for estimate in estimates):
+            try:
+                action = run.improve()
+            except OutOfTime:
+                obstacle = f"max_seconds={goal.max_seconds:g} ran out"
+                break
+            except _Stuck as stuck:
+                obstacle = str(stuck)
+                break
+            estimates = run.estimates()
+            for rounds, estimate in zip(history, estimates, strict=True):
+                rounds.append(_round(action, estimate))
+    if obstacle:
+        worst = max(estimates, key=lambda estimate: estimate.error)
+        message = (
+            f"tol={goal.tol:g} was not reached, because {obstacle}. "
+            f"The best estimate is {with_error(worst.value, worst.error)}."
+        )
+        warnings.warn(message, checks.ConvergenceWarning, stacklevel=3)
+    seconds = time.perf_counter() - goal.started
+    return [
+        replace(estimate, history=tuple(rounds), seconds=seconds)
+        for estimate, rounds in zip(estimates, history, strict=True)
+    ]
+
+
+def _round(action: str, estimate: Estimate) -> Round:
+    samples = {record.level: record.samples for record in estimate.levels}
+    return Round(action, samples, estimate.value, estimate.error, estimate.bias or 0.0)
+
+
+class _Stuck(Exception):
+    """No more work would reach the tolerance."""
+
+
+class _Run:
+    """The state of a run. Its arrays have an entry for each output."""
+
+    def __init__(self, ladder: Ladder, goal: Goal) -> None:
+        self._ladder, self._goal = ladder, goal
+        self._level = cache(ladder.level)
+        self._tallies: list[Tally] = []
+        self._start = 0  # the position of the coarsest level in use
+        self._earlier: dict[Tally, tuple[int, Array]] = {}  # samples and variances a round ago
+
+    def pilot(self) -> list[Estimate]:
+        self._add_levels(self._ladder.starting_levels(), deadline=math.inf)
+        return self.estimates()
+
+    def improve(self) -> str:
+        """Do one round of work, and say which kind."""
+        tol, deadline = self._goal.tol, self._goal.started + self._goal.max_seconds
+        least_bias, most_bias = self._bias()
+        variances = self._variances()
+        interval = self._interval(variances)
+        finest = self._tallies[-1].level.index
+        if finest < self._ladder.last and least_bias.max() > BIAS_SHARE * tol:
+            self._add_levels([finest + 1], deadline)
+            return "finer"
+        fixed = np.maximum(least_bias, 0) + self._ladder.rounding
+        if np.any((fixed > 0.9 * tol) & (interval <= fixed)):
+            rounds_off = np.any(self._ladder.rounding > 0.5 * fixed)
+            raise _Stuck("rounding errors are larger" if rounds_off else "the levels ran out")
+        # Most of a large bias bound is noise as yet, and will shrink with the interval.
+        budget = np.maximum(tol - most_bias - self._ladder.rounding, 0.6 * tol)
+        loads = variances * (self._interval(np.ones(1)) / budget) ** 2
+        coarsest = self._tallies[0]
+        untried = self._start == 0 and coarsest.level.index > self._ladder.first
+        if untried and loads.sum(axis=0).max() > WORTH_COARSER:
+            coarser = self._level(coarsest.level.index - 1)
+            if allocation.splitting_pays(coarsest, coarser):
+                self._add_levels([coarser.index], deadline)
+                return "coarser"
+        targets, left = allocation.next_samples(self._tallies[self._start :], loads)
+        if not targets:
+            raise _Stuck("the points ran out")
+        for tally in targets:
+            self._earlier[tally] = tally.samples, self._measured(tally)
+        done = [max(load, 1) ** (-1 / allocation.RATE) for load in (loads.sum(axis=0).max(), left)]
+        with progress.part(0.95 * done[0], 0.95 * done[1]):
+            take_samples(targets, self._goal.sampler, self._goal.workers, deadline)
+        self._choose_start()
+        return "samples"
+
+    def estimates(self) -> list[Estimate]:
+        terms = self._terms()
+        replicates = np.sum([weight * tally.means(series) for tally, series, weight in terms], 0)
+        variances, bias = self._variances(), self._bias()[1]
+        errors = self._interval(variances) + bias + self._ladder.rounding
+        return [
+            Estimate(
+                value=float(values.mean()),
+                std_error=math.sqrt(variances[:, k].sum() / REPLICATES),
+                error=float(errors[k]),
+                converged=bool(errors[k] <= self._goal.tol),
+                replicates=values,
+                levels=tuple(LevelRecord.of(tally, series, k) for tally, series, _ in terms),
+                seconds=0.0,
+                bias=float(bias[k]),
+            )
+            for k, values in enumerate(replicates)
+        ]
+
+    def _add_levels(self, indices: Sequence[int], deadline: float) -> None:
+        new = [Tally(self._level(index), REPLICATES) for index in indices]
+        targets = {tally: allocation.pilot_samples(tally.level) for tally in new}
+        with progress.part(0, 0):
+            take_samples(targets, self._goal.sampler, self._goal.workers, deadline)
+        self._tallies = sorted(self._tallies + new, key=lambda tally: tally.level.index)
+        self._choose_start()
+
+    def _choose_start(self) -> None:
+        # The two corrections that bound the bias must keep getting samples.
+        kept = 1 if self._ladder.limit is None else 3
+        self._start = allocation.cheapest_start(self._tallies, latest=len(self._tallies) - kept)
+
+    def _terms(self) -> list[tuple[Tally, int, float]]:
+        """The levels in use, with the series and the weight that each adds to the sum."""
+        first, *later = self._tallies[self._start :]
+        extra = self._ladder.limit.extra_weight if self._ladder.limit else 0.0
+        corrections = [(tally, CORRECTION, 1 + extra * (tally is later[-1])) for tally in later]
+        return [(first, FINE, 1.0), *corrections]
+
+    def _measured(self, tally: Tally) -> Array:
+        return np.array([tally.means(series).var(axis=-1, ddof=1) for series in (FINE, CORRECTION)])
+
+    def _variances(self) -> Array:
+        """What each level in use adds to the variance of one replicate."""
+        rows = []
+        for tally, series, weight in self._terms():
+            variance = self._measured(tally)[series]
+            if tally in self._earlier:
+                samples, before = self._earlier[tally]
+                floor = before[series] * (samples / tally.samples) ** FASTEST_RATE
+                variance = np.maximum(variance, floor)
+            rows.append(weight**2 * variance)
+        return np.array(rows)
+
+    def _interval(self, variances: Array) -> Array:
+        half_width: Array = student_factor(REPLICATES) * np.sqrt(variances.sum(axis=0) / REPLICATES)
+        return half_width
+
+    def _bias(self) -> tuple[Array, Array]:
+        if self._ladder.limit is None:
+            zero = np.zeros(len(self._tallies[0].means(FINE)))
+            return zero, zero
+        return self._ladder.limit.bias([tally.means(CORRECTION) for tally in self._tallies[1:]])

@@ -1,0 +1,82 @@
+"""Pricing to a tolerance, by the best sampling method that the library has."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from mlqmc import limits
+from mlqmc.engine.adaptive import Goal, to_tolerance
+from mlqmc.engine.ladder import Ladder, Limit
+from mlqmc.engine.result import Estimate
+from mlqmc.finance.discretisation import Discretisation
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.base import Option, check_pair
+from mlqmc.finance.smoothing import smoothed_level
+
+# Coarser grids than this save nothing, as the work on each sample outweighs that on its steps.
+FEWEST_STEPS = 4
+ROUNDING = 1e-13
+
+
+def price(
+    option: Option,
+    model: Model,
+    *,
+    tol: float = 1e-3,
+    seed: int = 0,
+    max_seconds: float = 60,
+    workers: int | None = None,
+) -> Estimate:
+    """Price an option to within `tol`, with 99% confidence and the grid's bias included.
+
+    It samples, by adaptive multilevel quasi-Monte Carlo on a smoothed payoff, and chooses the
+    levels and the samples itself. The result's `history` lists those choices.
+
+    Args:
+        tol: The largest error, in the units of the price.
+        max_seconds: When this runs out, it warns with `ConvergenceWarning` and returns its best
+            estimate, with `converged=False` and the error that it has reached.
+        workers: Threads, all cores by default. The numbers do not depend on it.
+
+    >>> from mlqmc import Asian, BlackScholes
+    >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
+    >>> quote = price(Asian(strike=100, maturity=1, fixings=12), model, tol=1e-4)
+    >>> abs(quote.value - 8.2384266) < quote.error <= 1e-4
+    True
+    """
+    goal = Goal.checked(tol, seed, max_seconds, workers)
+    quote = to_tolerance(ladder(option, model), goal)[0]
+    # No option here pays less than nothing, so this can only move the estimate nearer the truth.
+    return replace(quote, value=max(0.0, quote.value))
+
+
+def price_grids(option: Option, model: Model) -> Discretisation:
+    check_pair(option, model)
+    # A finite ladder is climbed in long strides, since each level costs time to set up.
+    return Discretisation(option, model, 2 if option.dates() is None else 4)
+
+
+def ladder(option: Option, model: Model) -> Ladder:
+    """The levels that lead to the option's price."""
+    grids = price_grids(option, model)
+    if grids.dates is not None:
+        last = grids.own_height
+        first, limit = _lowest(lambda h: grids.steps(h) >= 2 * FEWEST_STEPS, last), None
+    elif option.order is None:
+        first, last, limit = 0, 0, None
+    else:
+        last = _lowest(lambda h: grids.dim(h + 1) > limits.MAX_DIM, limits.MAX_LEVELS)
+        # The bias keeps to its rate once a step is short beside the market's own time scale.
+        steps = max(FEWEST_STEPS, option.maturity * (model.largest_vol**2 + abs(model.growth)))
+        first = _lowest(lambda h: grids.steps(h) >= steps, last - 2)
+        limit = Limit(ratio=grids.refinement**option.order, extrapolate=True)
+    return Ladder(
+        level=lambda height: smoothed_level(grids, height, coarsest=height == first),
+        first=first,
+        last=last,
+        limit=limit,
+        rounding=ROUNDING * model.discount(option.maturity) * option.size(model),
+    )
+
+
+def _lowest(suits: Callable[[int], bool], highest: int) -> int:
+    return next((height for height in range(highest) if suits(height)), highest)
