@@ -1,15 +1,17 @@
-"""One Chromium and one server of the checkout, shared by all the browser tests."""
+"""One Chromium and one server, shared by all the browser tests. The server runs from a wheel."""
 
 import os
 import shutil
+import subprocess
 import sys
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from app_server import serve
-from browser.driver import PATIENCE_MS, Tab
+from browser.driver import HEADINGS, PATIENCE_MS, Tab
+from browser.server import serve
 from mlqmc.app_files import APP_ROOT
+from mlqmc.ui.shell import PAGES
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 FLAGS = (
@@ -48,16 +50,33 @@ def context(browser):
 
 
 @pytest.fixture(scope="package")
-def server(browser, tmp_path_factory):
-    command = [sys.executable, "-m", "mlqmc", "app"]
-    with serve(command, tmp_path_factory.mktemp("server"), PYTHONPATH=str(APP_ROOT)) as url:
+def site(tmp_path_factory):
+    """A folder into which pip has installed a new wheel. Nothing is downloaded."""
+    folder = tmp_path_factory.mktemp("wheel").resolve()
+    build = ["build", "--wheel", "--no-isolation", "--outdir", folder, APP_ROOT]
+    subprocess.run([sys.executable, "-m", *build], cwd=folder, check=True)
+    (wheel,) = folder.glob("*.whl")
+    install = ["pip", "install", "--no-deps", "--no-index", "--target", folder / "site", wheel]
+    subprocess.run([sys.executable, "-m", *install], cwd=folder, check=True)
+    return folder / "site"
+
+
+@pytest.fixture(scope="package")
+def server(browser, site):
+    with serve([site / "bin" / "mlqmc", "app"], site.parent, PYTHONPATH=str(site)) as url:
         yield url
 
 
+@pytest.fixture(scope="package")
+def first_visit(server, context):
+    """The tab that made the server's first request, which is a deep link."""
+    tab, name = Tab(context.new_page()), PAGES[-1].name
+    tab.open(f"{server}/{name}", HEADINGS[name])
+    return tab
+
+
 @pytest.fixture
-def tab(context):
+def tab(context, first_visit):
     tab = Tab(context.new_page())
     yield tab
-    tab.page.close()
-    assert tab.script_errors == []
-    assert tab.hosts <= {"localhost"}
+    tab.leave()

@@ -27,6 +27,12 @@ class Tab:
         self.menu.filter(has_text=title).click()
         self.shows(heading)
 
+    def leave(self):
+        """Close the tab, which must have had no script error and called no other host."""
+        self.page.close()
+        assert self.script_errors == []
+        assert self.hosts <= {"localhost"}
+
     def shows(self, heading):
         """Wait until the page with this heading has finished, and check that it did not fail."""
         expect(self.page.get_by_role("heading", level=1)).to_have_text(heading)

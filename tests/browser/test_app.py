@@ -1,4 +1,4 @@
-"""The pages in a real browser, served from the checkout."""
+"""The pages in a real browser."""
 
 import re
 

@@ -6,7 +6,6 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from app_server import serve
 from browser.driver import HEADINGS
 from mlqmc.app_files import APP_ROOT
 from mlqmc.ui.shell import PAGES
@@ -28,18 +27,6 @@ main(["app"])
 """
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    """A folder into which pip has installed a new wheel. Nothing is downloaded."""
-    folder = tmp_path_factory.mktemp("wheel").resolve()
-    build = ["build", "--wheel", "--no-isolation", "--outdir", folder, APP_ROOT]
-    subprocess.run([sys.executable, "-m", *build], cwd=folder, check=True)
-    (wheel,) = folder.glob("*.whl")
-    install = ["pip", "install", "--no-deps", "--no-index", "--target", folder / "site", wheel]
-    subprocess.run([sys.executable, "-m", *install], cwd=folder, check=True)
-    return folder / "site"
-
-
 @pytest.mark.parametrize("installed", [False, True], ids=["checkout", "wheel"])
 def test_the_server_is_private_and_quiet_by_default(site, tmp_path, installed):
     environment = {"PYTHONPATH": str(site if installed else APP_ROOT), "HOME": str(tmp_path)}
@@ -50,14 +37,13 @@ def test_the_server_is_private_and_quiet_by_default(site, tmp_path, installed):
     assert printed.strip() == " ".join(map(str, [script, *SAFE.values()]))
 
 
-def test_the_command_serves_every_page_even_if_a_deep_link_comes_first(site, tmp_path, tab):
-    with serve([site / "bin" / "mlqmc", "app"], tmp_path, PYTHONPATH=str(site)) as url:
-        last, *others = reversed(PAGES)
-        tab.open(f"{url}/{last.name}", HEADINGS[last.name])
-        expect(tab.page).to_have_title(f"{last.title} · mlqmc")
-        expect(tab.menu.first).to_contain_text(PAGES[0].title)
+def test_every_page_is_served_even_if_a_deep_link_comes_first(server, first_visit):
+    tab, (last, *others) = first_visit, reversed(PAGES)
+    expect(tab.page).to_have_title(f"{last.title} · mlqmc")
+    expect(tab.menu.first).to_contain_text(PAGES[0].title)
+    expect(tab.page.locator(".scatterlayer .trace").first).to_be_attached()
+    for page in others:
+        tab.follow(page.title, HEADINGS[page.name])
         expect(tab.page.locator(".scatterlayer .trace").first).to_be_attached()
-        for page in others:
-            tab.follow(page.title, HEADINGS[page.name])
-            expect(tab.page.locator(".scatterlayer .trace").first).to_be_attached()
-        expect(tab.page).to_have_url(f"{url}/")
+    expect(tab.page).to_have_url(f"{server}/")
+    tab.leave()

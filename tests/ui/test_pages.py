@@ -6,6 +6,8 @@ import mlqmc
 from mlqmc import studies
 from mlqmc.app_files import APP_ROOT
 from mlqmc.engine.result import with_error
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.options import OPTIONS
 from mlqmc.studies import errors, references
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings import GROUPS, SETTINGS
@@ -82,6 +84,8 @@ def test_every_control_reaches_the_library(app):
     "settings",
     [
         *({"construction": name} for name in CONSTRUCTIONS),
+        *({"option": name} for name in OPTIONS),
+        *({"model": name} for name in MODELS),
         {"points": "random", "randomize": "shift"},
         {"levels": 0, "samples": 1, "replicates": 2},
         {"coarsest": 3},
