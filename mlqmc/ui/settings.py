@@ -70,7 +70,7 @@ _METHOD = (
     ),
     Setting(
         "samples",
-        32,
+        16,
         Stops([2**k for k in range(15)]),
         "Samples on the finest level ($N_L$)",
         "Each coarser level takes twice as many as the one above it.",
