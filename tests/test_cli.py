@@ -1,6 +1,11 @@
+import json
+from dataclasses import replace
+
 import pytest
 
-from mlqmc import studies
+from cases import MARKET
+from cases import PAPER_OPTION as ASIAN
+from mlqmc import price, studies
 from mlqmc.cli import main, tables
 
 
@@ -28,6 +33,10 @@ def test_paper_prints_our_numbers_beside_the_published_ones(mlqmc):
     ("arguments", "named"),
     [
         ("paper --runs 1", "runs"),
+        ("price --spot 100", "strike, maturity"),
+        ("price --option average-strike --strike 100", "--strike"),
+        ("price --spot 100 --strike 100 --rate 0.04 --vol 30% --maturity 1", "vol"),
+        ("price --spot 100 --strike 100 --rate 0.04 --vol 0.3 --maturity 1 --tol 0", "tol"),
         ("paper --runs many", "--runs"),
         ("paper --seed -1", "seed"),
         ("paper --fast", "--fast"),
@@ -55,3 +64,37 @@ def test_an_interrupt_ends_without_a_traceback(mlqmc, monkeypatch):
     monkeypatch.setattr(tables, "paper_tables", interrupted)
     status, out, err = mlqmc("paper")
     assert (status, out, err.strip()) == (130, "", "mlqmc: interrupted")
+
+
+PAPER_OPTION = "price --spot 100 --strike 100 --rate 0.04 --vol 0.3 --maturity 1"
+
+
+def test_price_prints_the_estimate_or_its_fields(mlqmc):
+    arguments = f"{PAPER_OPTION} --option asian --fixings 12 --tol 1e-4".split()
+    expected = price(replace(ASIAN, fixings=12), MARKET, tol=1e-4)
+    assert mlqmc(*arguments) == (0, f"{expected}\n", "")
+    fields = json.loads(mlqmc(*arguments, "--json")[1])
+    assert fields["value"] == expected.value == pytest.approx(8.2384265944, abs=1e-4)
+    assert fields["replicates"] == expected.replicates.tolist()
+    assert fields["levels"][-1]["steps"] == 12
+    assert {"std_error", "error", "converged", "seconds", "history"} < set(fields)
+
+
+@pytest.mark.parametrize(
+    ("flags", "terms"),
+    [
+        (["--fixings", "continuous", "--kind", "put"], {"kind": "put"}),
+        (["--fixings", "0, 0.5,1", "--past", "90"], {"fixings": [0, 0.5, 1], "past": [90]}),
+        (["--fixings", "0.5"], {"fixings": [0.5]}),
+        (["--fixings", "", "--past", "120,130"], {"fixings": [], "past": [120, 130]}),
+    ],
+)
+def test_price_reads_schedules(mlqmc, flags, terms):
+    assert mlqmc(*PAPER_OPTION.split(), *flags)[1] == f"{price(replace(ASIAN, **terms), MARKET)}\n"
+
+
+def test_price_says_when_it_stops_short(mlqmc):
+    status, out, err = mlqmc(*f"{PAPER_OPTION} --tol 1e-9 --max-seconds 1e-6".split())
+    assert status == 1
+    assert "not converged" in out
+    assert "max_seconds" in err

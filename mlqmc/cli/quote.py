@@ -2,17 +2,17 @@
 
 import dataclasses
 import json
-import warnings
 from collections.abc import Mapping
 
 import click
 import numpy as np
 
-import mlqmc
+from mlqmc.checks import InputError
 from mlqmc.cli.progress_bar import progress_bar
 from mlqmc.finance import terms
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.pricing import quote
 
 NOT_CONVERGED = 1
 
@@ -70,17 +70,20 @@ def price(
     **fields: str | None,
 ) -> int:
     """Price one option to a tolerance."""
-    values = {name: terms.from_text(name, text) for name, text in fields.items() if text is not None}
+    values = {
+        name: terms.from_text(name, text) for name, text in fields.items() if text is not None
+    }
     known = terms.fields_of(OPTIONS[option]) | terms.fields_of(MODELS[model])
     if unused := [f"--{name}" for name in values if name not in known]:
-        raise mlqmc.InputError(f"--option {option} with --model {model} takes no {', '.join(unused)}")
+        raise InputError(f"--option {option} with --model {model} takes no {', '.join(unused)}")
     contract, market = terms.build(OPTIONS[option], values), terms.build(MODELS[model], values)
-    with warnings.catch_warnings(record=True) as caught, progress_bar("Pricing"):
-        warnings.simplefilter("always", mlqmc.ConvergenceWarning)
-        quote = mlqmc.price(
+    with progress_bar("Pricing"):
+        result = quote(
             contract, market, tol=tol, seed=seed, max_seconds=max_seconds, workers=workers
         )
-    click.echo(json.dumps(dataclasses.asdict(quote), default=np.ndarray.tolist) if as_json else quote)
-    for warning in caught:
-        click.echo(f"mlqmc: {warning.message}", err=True)
-    return 0 if quote.converged else NOT_CONVERGED
+    click.echo(
+        json.dumps(dataclasses.asdict(result), default=np.ndarray.tolist) if as_json else result
+    )
+    if not result.converged:
+        click.echo(f"mlqmc: {result.message}", err=True)
+    return 0 if result.converged else NOT_CONVERGED

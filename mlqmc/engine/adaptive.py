@@ -56,7 +56,7 @@ class Goal:
 
 
 def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
-    """An estimate of each of the ladder's outputs. It warns if it has to stop short."""
+    """An estimate of each of the ladder's outputs."""
     with serial_blas():
         run = _Run(ladder, goal)
         estimates = run.pilot()
@@ -74,18 +74,22 @@ def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
             estimates = run.estimates()
             for rounds, estimate in zip(history, estimates, strict=True):
                 rounds.append(_round(action, estimate))
-    if obstacle:
-        worst = max(estimates, key=lambda estimate: estimate.error)
-        message = (
-            f"tol={goal.tol:g} was not reached, because {obstacle}. "
-            f"The best estimate is {with_error(worst.value, worst.error)}."
-        )
-        warnings.warn(message, checks.ConvergenceWarning, stacklevel=3)
-    seconds = time.perf_counter() - goal.started
+    seconds, message = (
+        time.perf_counter() - goal.started,
+        f"tol={goal.tol:g} was not reached, because {obstacle}",
+    )
     return [
-        replace(estimate, history=tuple(rounds), seconds=seconds)
-        for estimate, rounds in zip(estimates, history, strict=True)
+        replace(e, history=tuple(rounds), seconds=seconds, message="" if e.converged else message)
+        for e, rounds in zip(estimates, history, strict=True)
     ]
+
+
+def warn_if_short(*estimates: Estimate) -> None:
+    """Warn the caller of a public function that a run stopped before its tolerance."""
+    if short := [estimate for estimate in estimates if not estimate.converged]:
+        best = ", ".join(with_error(estimate.value, estimate.error) for estimate in short)
+        message = f"{short[0].message}. The best estimate is {best}."
+        warnings.warn(message, checks.ConvergenceWarning, stacklevel=3)
 
 
 def _round(action: str, estimate: Estimate) -> Round:

@@ -69,8 +69,8 @@ class Estimate:
     `value` is the mean of the independent `replicates`, and `std_error` its standard error. `error`
     is the half-width of the 99% interval, plus `bias` where the estimator bounds one. A run on a
     fixed budget does not: its error is the distance to the value on its own finest grid.
-    `converged` is False only if a run to a tolerance stopped short of it, and `history` lists the
-    choices of such a run.
+    `converged` is False only if a run to a tolerance stopped short of it, and `message` then says
+    why. `history` lists the choices of a run to a tolerance.
     """
 
     value: float
@@ -82,6 +82,7 @@ class Estimate:
     seconds: float
     bias: float | None = None
     history: tuple[Round, ...] = ()
+    message: str = ""
 
     def __float__(self) -> float:
         return self.value

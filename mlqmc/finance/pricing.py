@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mlqmc import limits
-from mlqmc.engine.adaptive import Goal, to_tolerance
+from mlqmc.engine.adaptive import Goal, to_tolerance, warn_if_short
 from mlqmc.engine.ladder import Ladder, Limit
 from mlqmc.engine.result import Estimate
 from mlqmc.finance.discretisation import Discretisation
@@ -43,10 +43,25 @@ def price(
     >>> abs(quote.value - 8.2384266) < quote.error <= 1e-4
     True
     """
+    result = quote(option, model, tol=tol, seed=seed, max_seconds=max_seconds, workers=workers)
+    warn_if_short(result)
+    return result
+
+
+def quote(
+    option: Option,
+    model: Model,
+    *,
+    tol: float,
+    seed: int = 0,
+    max_seconds: float = 60,
+    workers: int | None = None,
+) -> Estimate:
+    """`price` with no warning, for callers that show the result's `message` themselves."""
     goal = Goal.checked(tol, seed, max_seconds, workers)
-    quote = to_tolerance(ladder(option, model), goal)[0]
+    result = to_tolerance(ladder(option, model), goal)[0]
     # No option here pays less than nothing, so this can only move the estimate nearer the truth.
-    return replace(quote, value=max(0.0, quote.value))
+    return replace(result, value=max(0.0, result.value))
 
 
 def price_grids(option: Option, model: Model) -> Discretisation:

@@ -32,7 +32,7 @@ class _Value:
 def smoothed_level(
     grids: Discretisation, height: int, *, coarsest: bool, control: bool = True
 ) -> Level:
-    """The level's payoff, or its correction, with the first regression coordinate integrated out."""
+    """The level's payoff or correction, with the first regression coordinate integrated out."""
     fine = grids.integrand(height, best=True)
     plan = fine.payoff.plan(fine.paths, control)
     fine_value, vectors, dim = _Value.of(fine, plan), fine.regression_vectors(), fine.grid.dim

@@ -77,11 +77,11 @@ def positive(values: Iterable[float]) -> list[float | None]:
 
 
 def figure(title: str, lines: Iterable[Style], *, x: Style, y: Style) -> go.Figure:
-    """A figure of scatter traces. A title does not wrap: 32 letters fit a phone."""
+    """Traces are scatters unless they name a type. A title must fit a phone: 32 letters."""
     lines = list(lines)
     empty = all(value is None for line in lines for value in line["y"])
     return go.Figure(
-        [go.Scatter(line) for line in lines],
+        [{"type": "scatter", **line} for line in lines],
         {
             "title": {"text": title, "x": 0, "xanchor": "left"},
             "xaxis": _ticked(x, (value for line in lines for value in line["x"])),

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from mlqmc.engine.result import CONFIDENCE
-from mlqmc.studies.errors import Convergence
+from mlqmc.engine.result import CONFIDENCE, Estimate
+from mlqmc.studies.errors import ROUNDING, Convergence
 from mlqmc.studies.labels import method_label
 from mlqmc.studies.references import GridBias
+from mlqmc.studies.tricks import Tricks
 from mlqmc.studies.vectors import TransformVectors
 from mlqmc.transforms import CONSTRUCTIONS
 
@@ -103,6 +104,32 @@ def transform_columns(vectors: TransformVectors) -> str:
         f"{CONSTRUCTIONS[vectors.construction].label} it holds {vectors.shares[0]:.1%} of that "
         "vector's squared length."
     )
+
+
+def tricks(study: Tricks) -> str:
+    used = [trick for trick in study.tricks if trick.applies]
+    first, last = used[0], used[-1]
+    if first.error <= ROUNDING * abs(first.value):
+        return NO_NOISE
+    text = "Each bar adds one trick to those above it, and shorter is better."
+    if last.error <= ROUNDING * abs(last.value):
+        text += " In the end nothing random is left: the formulas give this price exactly."
+    else:
+        text += f" Together they leave {_times(first.error / last.error, 'less', 'more')} error."
+    if unused := [trick.name.lower() for trick in study.tricks if not trick.applies]:
+        text += f" This contract has no use for: {', '.join(unused)}."
+    return f"{text} Each error comes from {study.replicates} replicates, so small gaps are noise."
+
+
+def history(quote: Estimate) -> str:
+    levels, rounds = quote.levels, len(quote.history)
+    if len(levels) == 1:
+        where = f"one level of {levels[0].steps:,} step{'s' * (levels[0].steps > 1)}"
+    else:
+        where = f"{len(levels)} levels, from {levels[0].steps:,} to {levels[-1].steps:,} steps"
+    if quote.converged and rounds == 1:
+        return f"The first small pilot was enough, on {where}. Ask for more digits to see it work."
+    return f"Each round adds samples or a level. After {rounds} rounds it uses {where}."
 
 
 def _name(curve: Convergence) -> str:

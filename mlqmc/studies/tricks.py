@@ -92,5 +92,7 @@ def tricks(
 
 
 def _plain_levels(grids: Discretisation, heights: range, construction: str) -> list[Level]:
-    terms = [grids.correction(h, best=True) if h else grids.integrand(h, best=True) for h in heights]
+    terms = [
+        grids.correction(h, best=True) if h else grids.integrand(h, best=True) for h in heights
+    ]
     return [Level.of(h, term, CONSTRUCTIONS[construction]) for h, term in enumerate(terms)]

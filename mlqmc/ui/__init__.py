@@ -1,8 +1,8 @@
 """What the pages are made of. Only this folder of the package imports streamlit."""
 
-from mlqmc.ui.computing import compute, limit_work
+from mlqmc.ui.computing import compute, limit_work, time_limit
 from mlqmc.ui.controls import control, sidebar
-from mlqmc.ui.display import chart, level_table, table
+from mlqmc.ui.display import chart, level_table, metrics, table
 from mlqmc.ui.shell import page, run
 
 __all__ = [
@@ -11,8 +11,10 @@ __all__ = [
     "control",
     "level_table",
     "limit_work",
+    "metrics",
     "page",
     "run",
     "sidebar",
     "table",
+    "time_limit",
 ]

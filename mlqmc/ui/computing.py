@@ -18,6 +18,7 @@ RESULTS = ResultCache(max_entries=1024, max_bytes=128 * 2**20)
 
 MAX_WORK_VARIABLE = "MLQMC_MAX_WORK"
 DEFAULT_MAX_WORK = 1e9
+NORMALS_A_SECOND = 5e7
 
 # Quick work shows no bar, which would only flicker.
 QUIET_SECONDS = 0.4
@@ -63,6 +64,11 @@ def limit_work(normals: float, *, lower: str) -> None:
             f"{limit:,.0f}. Lower {lower}. Whoever runs the server can raise the limit with "
             f"{MAX_WORK_VARIABLE}."
         )
+
+
+def time_limit() -> float:
+    """The seconds that a run to a tolerance may take: about as long as the work limit does."""
+    return _max_work() / NORMALS_A_SECOND
 
 
 def _max_work() -> float:

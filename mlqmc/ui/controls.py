@@ -23,7 +23,7 @@ def sidebar(*names: str) -> Chosen:
         if not shown:
             continue
         with st.sidebar.expander(group.heading) if group.folded else st.sidebar.container():
-            if not group.folded:
+            if group.heading and not group.folded:
                 st.subheader(group.heading, anchor=False)
             for setting in shown:
                 _draw(setting, setting.widget, values)

@@ -19,6 +19,13 @@ def chart(figure: go.Figure, look_for: str, *, key: str) -> None:
     st.markdown(f"**What to look for.** {look_for}")
 
 
+def metrics(*numbers: tuple[str, str, str]) -> None:
+    """Draw a page's answer: a row of numbers, each a label, a value and its help text."""
+    with st.container(horizontal=True, border=True, horizontal_alignment="distribute"):
+        for label, value, explanation in numbers:
+            st.metric(label, value, help=explanation, width="content")
+
+
 def table(rows: Sequence[Mapping[str, object]]) -> None:
     """Draw rows whose numbers are already rounded to the digits that mean something."""
     st.dataframe(list(rows), hide_index=True, height="content")

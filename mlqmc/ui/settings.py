@@ -11,6 +11,7 @@ from typing import Any
 from mlqmc import limits
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.options.asian import AVERAGES
 from mlqmc.finance.options.base import SIDES
 from mlqmc.points import POINT_SETS
 from mlqmc.studies import paper, published
@@ -52,6 +53,23 @@ def _randomizations(values: Values) -> dict[str, str]:
     return {name: name.replace("-", " ").capitalize() for name in suitable}
 
 
+_GOAL = (
+    Setting(
+        "mode",
+        "budget",
+        Choice(lambda values: {"budget": "On a fixed budget", "accuracy": "To this accuracy"}),
+        "How to price",
+        "On a fixed budget you choose the levels and samples, as in the paper. To an accuracy, "
+        "the library chooses them, and adds every trick that it has.",
+    ),
+    Setting(
+        "tol",
+        1e-4,
+        Choice(lambda values: {float(f"1e-{k}"): f"± {10.0**-k:.{k}f}" for k in range(1, 7)}),
+        "Accuracy",
+        "The largest error in the price, with 99% confidence and the grid's bias included.",
+    ),
+)
 _METHOD = (
     Setting(
         "construction",
@@ -139,6 +157,13 @@ _CONTRACT = (
         "The number of evenly spaced dates on which the price counts: 12 is monthly over a year. "
         "Leave it empty to count the price at every moment.",
     ),
+    Setting(
+        "average",
+        "arithmetic",
+        Choice(lambda values: {name: name.capitalize() for name in AVERAGES}),
+        "Average",
+        "The geometric average is the mean of the logarithms, and has a closed-form price.",
+    ),
 )
 _DETAILS = (
     Setting(
@@ -202,6 +227,7 @@ _IN_PAGES = (
 )
 
 GROUPS = {
+    "goal": Group("", _GOAL),
     "method": Group("Method", _METHOD),
     "market": Group("Market", _MARKET, fields_of=lambda values: MODELS[values["model"]]),
     "contract": Group("Contract", _CONTRACT, fields_of=lambda values: OPTIONS[values["option"]]),

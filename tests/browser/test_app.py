@@ -52,3 +52,11 @@ def test_settings_carry_over_and_long_work_gives_way(server, tab):
 
     tab.type("fixings", "")
     expect(tab.metric("Reference price")).to_have_text("7.7304845")
+
+
+def test_pricing_to_an_accuracy(server, tab):
+    tab.open(server, HEADINGS["price"])
+    tab.choose("mode", "To this accuracy")
+    expect(tab.control("chart-tricks").locator(".barlayer .point")).to_have_count(6)
+    tab.choose("tol", "± 0.00001")
+    expect(tab.metric(PRICE)).to_have_text(re.compile(r"7\.7304\d+ ± 0\.00000\d+"))

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from mlqmc import ConvergenceWarning
 from mlqmc.engine.adaptive import Goal, to_tolerance
 from mlqmc.engine.ladder import Ladder, Limit
 from mlqmc.engine.levels import Level
@@ -99,8 +98,8 @@ def test_every_output_reaches_the_tolerance():
     ],
 )
 def test_a_run_that_stops_short_says_why_and_keeps_a_true_error(settings, max_seconds, cause):
-    with pytest.warns(ConvergenceWarning, match=cause):
-        (result,) = run(ladder(first_order, **settings), 1e-6, max_seconds)
+    (result,) = run(ladder(first_order, **settings), 1e-6, max_seconds)
+    assert cause in result.message
     assert not result.converged
     assert abs(result.value - LIMIT) <= result.error < 0.5
     assert "not converged" in str(result)

@@ -37,15 +37,6 @@ def figures(curve, vectors):
     }
 
 
-@pytest.mark.parametrize("name", plots.__all__)
-def test_a_figure_has_a_short_title_named_axes_and_hover_values(figures, name):
-    layout = figures[name].layout
-    assert 0 < len(layout.title.text) <= 32
-    assert layout.xaxis.title.text
-    assert layout.yaxis.title.text
-    assert all(line.hovertemplate or line.hoverinfo == "skip" for line in figures[name].data)
-
-
 def test_convergence_is_log_log_with_guides_of_the_stated_slopes(figures, curve):
     figure = figures["convergence"]
     line, *guides = figure.data

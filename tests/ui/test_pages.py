@@ -1,8 +1,8 @@
-import json
 
 import pytest
 
 import mlqmc
+from cases import MARKET
 from mlqmc import studies
 from mlqmc.app_files import APP_ROOT
 from mlqmc.engine.result import with_error
@@ -12,30 +12,10 @@ from mlqmc.studies import errors, references
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings import GROUPS, SETTINGS
 from mlqmc.ui.shell import PAGES
+from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
 
 PRICE = "Price, with 99% interval"
 SMALL = {"levels": 3, "samples": 4}
-
-
-def run(app, **settings):
-    for key, value in settings.items():
-        app.session_state[key] = value
-    app.run()
-    assert not app.exception, app.exception[0].stack_trace
-    return app
-
-
-def metrics(app):
-    return {metric.label: metric.value for metric in app.metric}
-
-
-def charts(app):
-    specs = (json.loads(chart.proto.spec) for chart in app.get("plotly_chart"))
-    return {spec["layout"]["title"]["text"]: spec["data"] for spec in specs}
-
-
-def words(app):
-    return " ".join(text.value for text in app.markdown)
 
 
 def test_the_menu_lists_every_page_script():
@@ -49,7 +29,7 @@ def test_a_page_opens_on_a_finished_result(app, page):
     assert len(app.title) == 1
     assert not app.error
     assert not app.get("progress")
-    assert words(app).count("What to look for") == len(charts(app)) > 0
+    assert_charts_are_explained(app)
     controls = [*app.slider, *app.select_slider, *app.selectbox, *app.number_input]
     assert all(control.help for control in controls)
 
@@ -185,3 +165,19 @@ def test_a_value_that_fits_no_control_becomes_the_default(app, value):
     run(app, **SMALL, vol=value, construction=value, replicates=value)
     held = [app.session_state[key] for key in ("vol", "construction", "replicates")]
     assert held == [0.3, "regression", 16]
+
+
+def test_pricing_to_an_accuracy(app):
+    shown = metrics(run(app, mode="accuracy", tol=1e-5, fixings=12))
+    quote = mlqmc.price(mlqmc.Asian(strike=100, maturity=1, fixings=12), MARKET, tol=1e-5)
+    assert shown[PRICE] == with_error(quote.value, quote.error)
+    assert float(shown["True error"]) == pytest.approx(quote.value - 8.2384265944, abs=1e-7)
+    assert charts(app)["What each trick buys"][0]["y"][-1] == "+ Control variate"
+    assert_charts_are_explained(app)
+    assert not app.warning
+
+
+def test_an_accuracy_that_takes_too_long_gets_a_warning_and_a_price(app, monkeypatch):
+    monkeypatch.setenv("MLQMC_MAX_WORK", "1")
+    assert "±" in metrics(run(app, mode="accuracy", tol=1e-6))[PRICE]
+    assert "not reached" in app.warning[0].value

@@ -6,4 +6,5 @@ from mlqmc.finance.options.base import Option
 
 OPTIONS: dict[str, type[Option]] = {
     "asian": Asian,
+    "average-strike": AverageStrike,
 }

@@ -75,7 +75,8 @@ class AverageStrike(Option):
             known = schedule.known(model.spot).sum() / model.spot
             # Dates too close to tell apart in reversed time are merged.
             times, merged = np.unique(self.maturity - np.append(future, 0), return_inverse=True)
-            weights = schedule.share * np.bincount(merged, np.append(np.ones(len(future)), known))
+            weights = np.zeros(len(times))
+            np.add.at(weights, merged, schedule.share * np.append(np.ones(len(future)), known))
             random = (times > 0) & (weights > 0)
             value = discrete_average(
                 times=times[random],

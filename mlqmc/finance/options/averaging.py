@@ -53,8 +53,9 @@ class Averaging:
         future = self.future()
         if future is None:
             return np.diff(times, prepend=0.0) / self.maturity
-        counts = np.bincount(np.searchsorted(times, future), minlength=len(times))
-        return self.share * counts.astype(float)
+        weights = np.zeros(len(times))
+        np.add.at(weights, np.searchsorted(times, future), self.share)
+        return weights
 
     def trapezoid(self, times: Array, growth: float) -> tuple[float, Array]:
         """The weights of today's price and of the prices at `times`, when each price in the

@@ -1,0 +1,81 @@
+"""Pricing to a tolerance: what each trick buys, and the rounds of a run."""
+
+import plotly.graph_objects as go
+
+from mlqmc.engine.result import Estimate
+from mlqmc.plots import theme
+from mlqmc.studies import Tricks
+from mlqmc.studies.errors import ROUNDING
+
+ACTIONS = {
+    "pilot": "pilot",
+    "samples": "more samples",
+    "finer": "a finer level",
+    "coarser": "a coarser level",
+}
+
+
+def tricks(study: Tricks) -> go.Figure:
+    """The error of one replicate at equal work, with a bar for each added trick."""
+    used = [trick for trick in study.tricks if trick.applies]
+    errors = [trick.error if trick.error > ROUNDING * abs(trick.value) else None for trick in used]
+    gains = [
+        f"÷ {before / after:.{0 if before > 10 * after else 1}f}" if before and after else ""
+        for before, after in zip([None, *errors], errors, strict=False)
+    ]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "name": "Error",
+        "x": errors,
+        "y": [
+            "+ " * (k > 0) + trick.name + " (exact)" * (error is None)
+            for k, (trick, error) in enumerate(zip(used, errors, strict=True))
+        ],
+        "text": gains,
+        "textposition": "outside",
+        "cliponaxis": False,
+        "marker": {"color": [theme.NEUTRAL] + [theme.ACCENT] * (len(used) - 1)},
+        "hovertemplate": "%{y}: error %{x:.2g}<extra></extra>",
+    }
+    return theme.figure(
+        "What each trick buys",
+        [bars],
+        x=theme.log_axis("Error at equal work (price units)"),
+        y=theme.axis("Method", autorange="reversed"),
+    ).update_layout(showlegend=False, margin={"r": 40})
+
+
+def history(quote: Estimate, tol: float | None = None) -> go.Figure:
+    """The error bound of `mlqmc.price` after each of its rounds, above the tolerance if given."""
+    rounds = list(range(1, len(quote.history) + 1))
+    series = {
+        "Error bound": ([step.error for step in quote.history], theme.ACCENT, "circle"),
+        "Its bias part": ([step.bias for step in quote.history], theme.NEUTRAL, "square"),
+    }
+    lines: list[theme.Style] = [
+        {
+            "name": name,
+            "x": rounds,
+            "y": theme.positive(values),
+            "mode": "lines+markers",
+            "marker": {"color": colour, "symbol": symbol, "size": 9},
+            "customdata": [ACTIONS[step.action] for step in quote.history],
+            "hovertemplate": "after %{customdata}: %{y:.2g}",
+        }
+        for name, (values, colour, symbol) in series.items()
+        if any(values)
+    ]
+    if tol:
+        style = {
+            "mode": "lines",
+            "line": {"color": theme.NEUTRAL, "dash": "dash", "width": 1},
+            "hoverinfo": "skip",
+        }
+        lines.append({"name": "Tolerance", "x": [0.5, len(rounds) + 0.5], "y": [tol, tol], **style})
+    return theme.figure(
+        "The way to the tolerance",
+        lines,
+        x=theme.count_axis("Round", len(rounds)),
+        y=theme.log_axis("Error (price units)"),
+    )
