@@ -13,9 +13,11 @@ NARROW = 32
 
 def product(block: Array, matrix: Array) -> Array:
     """block @ matrix, stored by column if the block is."""
-    if block.flags.f_contiguous:
-        return (matrix.T @ block.T).T
-    return block @ matrix
+    # np.dot, unlike @, hands strided blocks and products of rank one to BLAS too.
+    result: Array = (
+        np.dot(matrix.T, block.T).T if block.flags.f_contiguous else np.dot(block, matrix)
+    )
+    return result
 
 
 def unit(vector: Array) -> Array:

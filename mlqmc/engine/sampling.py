@@ -9,14 +9,20 @@ import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from mlqmc import progress
 from mlqmc.engine.parallel import in_order
 from mlqmc.engine.tally import Tally, Totals
 from mlqmc.points import Sampler
 
-BLOCK = 2**16  # normals: half a megabyte
+BLOCK = 2**17  # normals: a megabyte. Smaller blocks spend more time holding the GIL.
 MIN_ROWS = 16  # fewer would leave matrix products waiting for memory
-BLOCKS_IN_A_JOB = 4  # they share one randomisation
+BLOCKS_IN_A_JOB = 4  # they share the cost of setting up their randomisations
+
+# glibc returns free memory to the system, and then faults it back in for the next block, unless it
+# has seen an array this large freed. The array is never touched, so it costs nothing.
+np.empty(3 * 2**20)
 
 
 class OutOfTime(Exception):
@@ -43,8 +49,13 @@ def take_samples(
     def run(job: _Job) -> tuple[_Job, list[Totals]]:
         level = job.tally.level
         normals = sampler.normals(level.index, level.dim, job.samples.stop, job.replicates)
-        blocks = _aligned_blocks(job.samples, job.rows)
-        return job, [Totals.of(level.pair(normals(*block)), job.replicates) for block in blocks]
+        together = max(1, job.rows // len(job.samples))
+        groups = [slice(k, k + together) for k in range(0, len(job.replicates), together)]
+        return job, [
+            Totals.of(level.pair(normals(start, count, among)), job.replicates[among])
+            for among in groups
+            for start, count in _aligned_blocks(job.samples, job.rows)
+        ]
 
     wanted = {tally: range(tally.samples, stop) for tally, stop in targets.items()}
     work = sum(len(new) * tally.replicates * tally.level.dim for tally, new in wanted.items())
@@ -62,7 +73,9 @@ def take_samples(
 def _jobs(tally: Tally, samples: range) -> Iterator[_Job]:
     """A small level puts many replicates in a block, and a large one many blocks in a replicate."""
     rows = 1 << max(MIN_ROWS, BLOCK // tally.level.dim).bit_length() - 1
-    together, span = max(1, rows // len(samples)), rows * BLOCKS_IN_A_JOB
+    span = rows * BLOCKS_IN_A_JOB
+    # Even one level should make a few jobs, so that threads can share it.
+    together = max(1, rows // len(samples), min(span // len(samples), tally.replicates // 4))
     for first in range(0, tally.replicates, together):
         replicates = range(first, min(first + together, tally.replicates))
         for start in range(samples.start // span * span, samples.stop, span):

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from scipy.special import ndtri
-
 from mlqmc import checks, limits
-from mlqmc.arrays import Array
-from mlqmc.points.base import Blocks, PointSet, Request, Stream
+from mlqmc.points.base import EVERY, Blocks, PointSet, Request, Stream
+from mlqmc.points.inverse_normal import inverse_normal
 from mlqmc.points.pseudorandom import RANDOM
 from mlqmc.points.sobol import SOBOL
 
@@ -39,9 +37,4 @@ class Sampler:
         request = Request(dim, samples, self.randomize, Stream(self.seed, key), replicates)
         uniforms = POINT_SETS[self.points].draw(request)
 
-        def block(start: int, count: int) -> Array:
-            points = uniforms(start, count)
-            ndtri(points, out=points)
-            return points
-
-        return block
+        return lambda start, count, among=EVERY: inverse_normal(uniforms(start, count, among))

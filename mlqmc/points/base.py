@@ -1,7 +1,9 @@
 """What a point set is, and the random bits that randomise one."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -30,7 +32,7 @@ class Stream:
 
     def fractions(self, replicates: range, *shape: int) -> Words:
         """An array of random fractions for each replicate, whichever others are asked for."""
-        size = int(np.prod(shape))
+        size = math.prod(shape)
         words = self.generator(replicates.start * size).random_raw(len(replicates) * size)
         words &= FRACTION
         return words.reshape(len(replicates), *shape)
@@ -50,9 +52,16 @@ class Request:
     replicates: range
 
 
-# (start, count) -> those points of each replicate in turn, as rows inside the open unit cube.
-# `start` is a multiple of a power of two that is at least `count`.
-Blocks = Callable[[int, int], Array]
+EVERY = slice(None)
+
+
+class Blocks(Protocol):
+    def __call__(self, start: int, count: int, among: slice = EVERY) -> Array:
+        """Those points of each replicate in turn, as rows inside the open unit cube.
+
+        `start` is a multiple of a power of two that is at least `count`. `among` picks some of the
+        request's replicates.
+        """
 
 
 @dataclass(frozen=True)

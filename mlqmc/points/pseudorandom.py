@@ -1,16 +1,15 @@
 """Independent uniform points: plain Monte Carlo."""
 
 from mlqmc.arrays import Array
-from mlqmc.points.base import Blocks, PointSet, Request, empty_block, mark, uniforms
+from mlqmc.points.base import EVERY, Blocks, PointSet, Request, empty_block, mark, uniforms
 
 # The golden ratio of the generator's period, so that replicates start as far apart as they can.
 REPLICATE_STRIDE = 0x9E3779B97F4A7C15F39CC0605CEDC835
 
 
 def _draw(request: Request) -> Blocks:
-    dim, replicates = request.dim, request.replicates
-
-    def block(start: int, count: int) -> Array:
+    def block(start: int, count: int, among: slice = EVERY) -> Array:
+        dim, replicates = request.dim, request.replicates[among]
         words = empty_block(len(replicates), count, dim)
         generator = request.stream.generator(replicates.start * REPLICATE_STRIDE + start * dim)
         for replicate in words:

@@ -13,7 +13,7 @@ from scipy.stats import qmc
 
 from mlqmc.arrays import Array, Words
 from mlqmc.limits import MAX_DIM
-from mlqmc.points.base import DIGITS, Blocks, PointSet, Request, empty_block, mark, uniforms
+from mlqmc.points.base import DIGITS, EVERY, Blocks, PointSet, Request, empty_block, mark, uniforms
 
 INDEX_BITS = 32
 SMALLEST_TABLE = 256
@@ -66,18 +66,19 @@ def _draw(request: Request) -> Blocks:
     shifts_digits = randomize in ("scramble", "digital-shift")
     origin = mark(noise[:, 0] if shifts_digits else np.zeros_like(noise[:, 0]))
 
-    def block(start: int, count: int) -> Array:
-        words = empty_block(len(replicates), count, dim)
-        words[:, 0] = origin
+    def block(start: int, count: int, among: slice = EVERY) -> Array:
+        words = empty_block(len(replicates[among]), count, dim)
+        words[:, 0] = origin[among]
+        own = directions[among] if randomize == "scramble" else directions
         for bit in range(start.bit_length()):
             if start >> bit & 1:
-                words[:, 0] ^= directions[:, bit]
+                words[:, 0] ^= own[:, bit]
         # Each direction number doubles the points so far.
         for bit in range((count - 1).bit_length()):
             new = words[:, 1 << bit : 2 << bit]
-            np.bitwise_xor(words[:, : new.shape[1]], directions[:, bit, None], out=new)
+            np.bitwise_xor(words[:, : new.shape[1]], own[:, bit, None], out=new)
         if randomize == "shift":
-            words += noise
+            words += noise[among]
             mark(words)
         return uniforms(words)
 

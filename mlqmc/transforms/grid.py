@@ -82,5 +82,5 @@ class ForwardSum:
         runs = normals.copy().reshape(-1, self._run)
         totals = (runs @ np.ones(self._run)).reshape(len(normals), -1)
         # Start each run from the total of those before it.
-        runs.reshape(len(normals), -1, self._run)[:, 1:, 0] += np.cumsum(totals[:, :-1], axis=1)
+        runs.reshape(len(normals), -1, self._run)[:, 1:, 0] += totals[:, :-1].cumsum(axis=1)
         return (runs @ self._triangle).reshape(normals.shape)

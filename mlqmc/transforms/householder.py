@@ -31,15 +31,13 @@ class Reflections:
         for k in range(1, len(vectors)):
             self._update[k] -= (vectors[:k] @ self._update[k]) @ self._update[:k]
         self._probe = vectors.T
-        if len(vectors) == 1:
-            # numpy leaves a product of rank one to a slow loop.
-            self._probe = np.vstack([vectors, np.zeros_like(vectors)]).T
-            self._update = np.vstack([self._update, np.zeros_like(vectors)])
 
     def __len__(self) -> int:
         return len(self.vectors)
 
     def __call__(self, normals: Array) -> Array:
+        if not len(self):
+            return normals
         update = product(product(normals, self._probe), self._update)
         return np.subtract(normals, update, out=update)
 

@@ -6,6 +6,7 @@ from scipy.stats import qmc
 from mlqmc import InputError
 from mlqmc.points import POINT_SETS, Sampler
 from mlqmc.points.base import FRACTION, Request, Stream, mark, uniforms
+from mlqmc.points.inverse_normal import inverse_normal
 
 RANDOMISED = [
     (name, randomize)
@@ -55,7 +56,7 @@ def test_the_papers_shift_is_one_vector_modulo_one():
 @pytest.mark.parametrize("dim", [3, 50])
 def test_a_point_does_not_depend_on_the_block_that_asks_for_it(name, randomize, dim):
     whole = draw(name, randomize, dim, 64, range(5))(0, 64).reshape(5, 64, dim)
-    part = draw(name, randomize, dim, 1000, range(2, 4))(48, 11).reshape(2, 11, dim)
+    part = draw(name, randomize, dim, 1000, range(1, 9))(48, 11, slice(1, 3)).reshape(2, 11, dim)
     np.testing.assert_array_equal(part, whole[2:4, 48:59])
 
 
@@ -67,6 +68,16 @@ def test_each_point_is_standard_normal_and_levels_are_independent(name, randomiz
         assert stats.kstest(column, "norm").pvalue > 1e-4
     both = np.hstack([point[1:], point[:-1]])  # each replicate beside the one before
     assert np.abs(np.corrcoef(both.T) - np.eye(12)).max() < 4.5 / np.sqrt(count)
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_the_fast_inverse_normal_is_scipys(order):
+    edges = np.arange(1, 2**15) / 2**15
+    u = np.concatenate(
+        [edges, np.nextafter(edges, 0), np.nextafter(edges, 1), [2**-52, 1 - 2**-52]]
+    )
+    block = np.stack([u, np.random.default_rng(0).random(len(u))], axis=1).copy(order=order)
+    np.testing.assert_allclose(inverse_normal(block), stats.norm.ppf(block), rtol=0, atol=2e-11)
 
 
 def test_the_extreme_words_stay_inside_the_cube():

@@ -56,16 +56,19 @@ class BlackScholes(Model):
 class BlackScholesPaths(Paths):
     def __init__(self, model: BlackScholes, grid: Grid) -> None:
         self.model, self.grid = model, grid
-        self._log_medians = np.log(model.spot) + (model.growth - model.vol**2 / 2) * grid.times
+        self._medians = model.spot * np.exp((model.growth - model.vol**2 / 2) * grid.times)
         self._noise = ForwardSum(grid, model.vol)
 
     def __call__(self, normals: Array) -> Array:
-        logs = self.logs(normals)
-        return np.exp(logs, out=logs)
+        prices = self._noise(normals)
+        np.exp(prices, out=prices)
+        # Multiplying last keeps a price that does not move exactly at the spot.
+        prices *= self._medians
+        return prices
 
     def logs(self, normals: Array) -> Array:
         logs = self._noise(normals)
-        logs += self._log_medians
+        logs += np.log(self._medians)
         return logs
 
     def forwards(self) -> Array:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, product
 from mlqmc.finance.models.base import Line, Paths
 from mlqmc.finance.payoffs.base import Payoff, Plan, Smoothed
 from mlqmc.finance.payoffs.crossing import Exponentials
@@ -28,8 +28,9 @@ class SumPayoff(Payoff):
     side: int
 
     def __call__(self, prices: Array) -> Array:
-        excess = prices @ self.weights - self.strike
-        return np.maximum(excess if self.side > 0 else -excess, 0.0)
+        excess = product(prices, self.side * self.weights)
+        excess -= self.side * self.strike
+        return np.maximum(excess, 0.0, out=excess)
 
     def inner(self, prices: Array) -> Array:
         return (prices @ self.weights)[:, None]
@@ -93,8 +94,8 @@ class ProductPayoff(Payoff):
     forwards: Array
 
     def __call__(self, prices: Array) -> Array:
-        product = self.scale * np.exp(np.log(prices) @ self.weights)
-        return np.maximum(self.side * (product - self.strike), 0.0)
+        mean = self.scale * np.exp(np.log(prices) @ self.weights)
+        return np.maximum(self.side * (mean - self.strike), 0.0)
 
     def inner(self, prices: Array) -> Array:
         return (np.log(prices) @ self.weights)[:, None]
@@ -111,7 +112,7 @@ class ProductPayoff(Payoff):
 
         def rest(normals: Array) -> Array:
             logs, slopes = (self.weights @ part for part in line.at(normals))
-            product = Exponentials(np.array([self.scale]), np.exp(logs), slopes, self.strike)
-            return product.beyond(product.crossing(), self.side)
+            mean = Exponentials(np.array([self.scale]), np.exp(logs), slopes, self.strike)
+            return mean.beyond(mean.crossing(), self.side)
 
         return Smoothed(rest)

@@ -1,0 +1,47 @@
+"""The inverse of the normal distribution function, about twice as fast as scipy's.
+
+It is most of the cost of a sample. scipy's version branches on every number, while a cubic from a
+table runs in numpy's vector loops. The table and the tails come from scipy, and the two agree to
+2e-11 at worst.
+"""
+
+import numpy as np
+from scipy.special import ndtri
+
+from mlqmc.arrays import Array
+
+CELLS = 2**14
+TAIL_CELLS = 128  # on each side, where a cubic is too rough
+SMALL = 2**12  # for fewer numbers than this, one call of scipy's is faster
+# Adding this rounds to a multiple of 1 / CELLS, whose count is then in the float's last bits.
+ROUNDER = 1.5 * 2**52 / CELLS
+
+
+def _taylor_table() -> Array:
+    """The coefficients at each multiple of 1 / CELLS, highest first. NaN marks the tails."""
+    x = np.full(CELLS + 1, np.nan)
+    x[TAIL_CELLS:-TAIL_CELLS] = ndtri(np.arange(TAIL_CELLS, CELLS + 1 - TAIL_CELLS) / CELLS)
+    slope = np.sqrt(2 * np.pi) * np.exp(x**2 / 2)
+    return np.array([slope**3 * (1 + 2 * x**2) / 6, slope**2 * x / 2, slope, x])
+
+
+_TABLE = _taylor_table()
+
+
+def inverse_normal(uniforms: Array) -> Array:
+    """Standard normals from a contiguous block of uniforms, stored the same way."""
+    if uniforms.size < SMALL:
+        return ndtri(uniforms)
+    u = uniforms.ravel(order="K")
+    rounded = u + ROUNDER
+    offset = rounded - ROUNDER
+    np.subtract(u, offset, out=offset)
+    cell = rounded.view(np.int64)
+    cell &= 2 * CELLS - 1
+    x, coefficient = _TABLE[0].take(cell, mode="clip"), np.empty_like(u)
+    for row in _TABLE[1:]:
+        x *= offset
+        x += row.take(cell, mode="clip", out=coefficient)
+    tails = np.isnan(x).nonzero()
+    x[tails] = ndtri(u[tails])
+    return x.reshape(uniforms.shape, order="C" if uniforms.flags.c_contiguous else "F")
