@@ -30,7 +30,9 @@ MOST_SOBOL_PATHS = 2**23
 def measure(pricer: str, fixings: int | None, setting: float | None) -> dict[str, Any]:
     """Time one pricer and print its row. A failed one gets NaN, which meets no target."""
     label, warm_up = PRICERS[pricer]
-    result = in_child([pricers.__file__, json.dumps([pricer, fixings, setting, warm_up])])
+    result = in_child(
+        [pricers.__file__, json.dumps([pricer, fixings, setting, warm_up])], seconds=90
+    )
     row = f"{fixings or 'continuous':<12}{label:<33}{setting or 'quadrature':>11}"
     if "failed" in result:
         print(f"{row}   {result['failed']}", flush=True)

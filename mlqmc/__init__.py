@@ -10,15 +10,25 @@ from mlqmc.finance.fixed_budget import estimate
 from mlqmc.finance.models.black_scholes import BlackScholes
 from mlqmc.finance.options.asian import Asian
 from mlqmc.finance.options.average_strike import AverageStrike
+from mlqmc.finance.options.barrier import Barrier
+from mlqmc.finance.options.digital_asian import DigitalAsian
+from mlqmc.finance.options.european import European
+from mlqmc.finance.options.lookback import Lookback
+from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.pricing import price
 
 __all__ = [
     "Asian",
     "AverageStrike",
+    "Barrier",
     "BlackScholes",
     "ConvergenceWarning",
+    "DigitalAsian",
     "Estimate",
+    "European",
     "InputError",
+    "Lookback",
+    "Ratchet",
     "estimate",
     "price",
     "reference_price",

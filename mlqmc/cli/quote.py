@@ -23,6 +23,8 @@ FIELD_HELP = {
     "fixings": "A count of even dates, times in years as 0,0.5,1, or continuous (the default).",
     "average": "arithmetic (the default) or geometric.",
     "past": "Prices already fixed, as 92,97,104.",
+    "barrier": "The barrier's level.",
+    "style": "up-out, down-out, up-in or down-in.",
     "spot": "Today's price.",
     "rate": "The interest rate, continuously compounded: 0.04 is 4%.",
     "vol": "The volatility: 0.3 is 30%.",

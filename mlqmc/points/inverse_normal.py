@@ -44,4 +44,5 @@ def inverse_normal(uniforms: Array) -> Array:
         x += row.take(cell, mode="clip", out=coefficient)
     tails = np.isnan(x).nonzero()
     x[tails] = ndtri(u[tails])
-    return x.reshape(uniforms.shape, order="C" if uniforms.flags.c_contiguous else "F")
+    normals: Array = x.reshape(uniforms.shape, order="C" if uniforms.flags.c_contiguous else "F")
+    return normals

@@ -59,7 +59,7 @@ def tricks(
     replicates = checks.whole("replicates", replicates, 2, limits.MAX_REPLICATES)
     grids, threads = price_grids(option, model), checked_workers(workers)
     top = grids.own_height
-    if grids.dates is None or grids.scheme != "exact":
+    if (grids.dates is None and option.order) or grids.scheme != "exact":
         top = next(h for h in range(top, limits.MAX_LEVELS) if grids.steps(h) >= STEPS)
     heights = range(top + 1)
     work = max(min(PATHS * grids.dim(top), MOST_WORK), 32 * grids.dim(top))

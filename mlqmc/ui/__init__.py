@@ -1,14 +1,16 @@
 """What the pages are made of. Only this folder of the package imports streamlit."""
 
 from mlqmc.ui.computing import compute, limit_work, time_limit
-from mlqmc.ui.controls import control, sidebar
+from mlqmc.ui.controls import Experiment, control, experiments, sidebar
 from mlqmc.ui.display import chart, level_table, metrics, table
 from mlqmc.ui.shell import page, run
 
 __all__ = [
+    "Experiment",
     "chart",
     "compute",
     "control",
+    "experiments",
     "level_table",
     "limit_work",
     "metrics",

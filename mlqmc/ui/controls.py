@@ -1,16 +1,27 @@
 """Draws settings, and keeps their values in the session state."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from mlqmc.ui.chosen import Chosen
-from mlqmc.ui.settings import GROUPS, SETTINGS, Group, Setting
+from mlqmc.ui.settings import GROUPS, SETTINGS
+from mlqmc.ui.settings.base import Group, Setting
 from mlqmc.ui.widgets import Stops, Values, Widget
 
 # These choose the class whose fields make up the rest of their group.
 _SELECTORS = ("option", "model")
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Settings that show something, and a line on what to expect."""
+
+    title: str
+    help: str
+    settings: Values
 
 
 def sidebar(*names: str) -> Chosen:
@@ -44,13 +55,30 @@ def control(key: str, *, among: Sequence[int] | None = None) -> Any:
     return nearest
 
 
+def experiments(*offers: Experiment) -> None:
+    """Draw a button for each experiment. One click sets it up, from the default settings."""
+
+    def set_up(offer: Experiment) -> None:
+        # Assigned, not deleted: the browser only hears of a value that is assigned.
+        values: dict[str, Any] = {}
+        for key, setting in SETTINGS.items():
+            values[key] = offer.settings.get(key, setting.default_for(values))
+            st.session_state[key] = values[key]
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Try:**", width="content")
+        for offer in offers:
+            st.button(offer.title, help=offer.help, on_click=set_up, args=(offer,))
+
+
 def _current() -> Values:
     """The value of each setting. One that is missing, or no longer fits, becomes the default."""
     values: dict[str, Any] = {}
     for key, setting in SETTINGS.items():
         if key not in st.session_state or not setting.widget.accepts(st.session_state[key], values):
-            st.session_state[key] = setting.default
-        values[key] = st.session_state[key]
+            st.session_state[key] = setting.default_for(values)
+        value = st.session_state[key]
+        values[key] = tuple(value) if isinstance(value, list) else value
     return values
 
 

@@ -21,6 +21,11 @@ class Page:
 # In the order of the menu. The first is served at /.
 PAGES = (
     Page("price", "Price"),
+    Page("compare", "Compare"),
+    Page("constructions", "Constructions"),
+    Page("regression", "Regression"),
+    Page("levels", "Levels"),
+    Page("points", "Points"),
     Page("paper", "The paper"),
 )
 

@@ -41,9 +41,12 @@ class Number(_Range):
     """A box to type in. With `empty`, which says what that means, it may be cleared to None."""
 
     empty: str | None = None
+    may_be_empty: Callable[[Values], bool] = lambda values: True
 
     def accepts(self, value: Any, values: Values) -> bool:
-        return self.empty is not None if value is None else super().accepts(value, values)
+        if value is None:
+            return self.empty is not None and self.may_be_empty(values)
+        return super().accepts(value, values)
 
     def draw(self, label: str, values: Values, **common: Any) -> None:
         st.number_input(
@@ -95,3 +98,29 @@ class Choice:
                 placeholder=self.empty,
                 **common,
             )
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Any number of the library's names, shown by their labels. Pages get them as a tuple."""
+
+    labels: Callable[[Values], Mapping[Any, str]]
+
+    def accepts(self, value: object, values: Values) -> bool:
+        names = list(self.labels(values))
+        return isinstance(value, list | tuple) and all(name in names for name in value)
+
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        labels = self.labels(values)
+        st.pills(
+            label, list(labels), selection_mode="multi", format_func=labels.__getitem__, **common
+        )
+
+
+@dataclass(frozen=True)
+class Switch:
+    def accepts(self, value: object, values: Values) -> bool:
+        return isinstance(value, bool)
+
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        st.toggle(label, **common)

@@ -9,6 +9,11 @@ PATIENCE_MS = 30_000
 
 HEADINGS = {
     "price": "Multilevel quasi-Monte Carlo",
+    "compare": "Compare the methods",
+    "constructions": "From normals to a path",
+    "regression": "The regression transform",
+    "levels": "Why levels help",
+    "points": "Evenly spread points",
     "paper": "The paper's tables, run again",
 }
 

@@ -15,9 +15,7 @@ from mlqmc.finance.options.base import (
     SIDES,
     Fixings,
     Option,
-    checked_kind,
-    checked_maturity,
-    checked_strike,
+    check_terms,
 )
 from mlqmc.finance.payoffs.average import ProductPayoff, SumPayoff
 from mlqmc.finance.payoffs.base import Payoff
@@ -49,15 +47,9 @@ class Asian(Option):
     past: Sequence[float] = ()
 
     def __post_init__(self) -> None:
-        maturity = checked_maturity(self.maturity)
-        checks.store(
-            self,
-            strike=checked_strike(self.strike),
-            maturity=maturity,
-            kind=checked_kind(self.kind),
-            average=checks.choice("average", self.average, AVERAGES),
-            **checked_schedule(self.fixings, self.past, maturity),
-        )
+        check_terms(self)
+        checks.store(self, average=checks.choice("average", self.average, AVERAGES))
+        checks.store(self, **checked_schedule(self.fixings, self.past, self.maturity))
 
     @property
     def _schedule(self) -> Averaging:
@@ -80,9 +72,7 @@ class Asian(Option):
             return None
         if self.average == "geometric":
             return self._geometric_reference(model)
-        return arithmetic_reference(
-            self._schedule, model.spot, model.growth, model.vol, self.strike, self.kind
-        )
+        return arithmetic_reference(self._schedule, model, self.strike, self.kind)
 
     def _geometric_reference(self, model: BlackScholes) -> float:
         """The logarithm of a geometric average is normal, so Black's formula prices it."""

@@ -15,8 +15,7 @@ from mlqmc.finance.options.base import (
     SIDES,
     Fixings,
     Option,
-    checked_kind,
-    checked_maturity,
+    check_terms,
     dates_to_maturity,
 )
 from mlqmc.finance.payoffs.average import SumPayoff
@@ -41,9 +40,8 @@ class AverageStrike(Option):
     past: Sequence[float] = ()
 
     def __post_init__(self) -> None:
-        maturity = checked_maturity(self.maturity)
-        schedule = checked_schedule(self.fixings, self.past, maturity)
-        checks.store(self, maturity=maturity, kind=checked_kind(self.kind), **schedule)
+        check_terms(self)
+        checks.store(self, **checked_schedule(self.fixings, self.past, self.maturity))
 
     def dates(self) -> Array | None:
         return dates_to_maturity(self.fixings, self.maturity)

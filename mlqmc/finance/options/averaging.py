@@ -7,6 +7,7 @@ import numpy as np
 
 from mlqmc import checks, limits
 from mlqmc.arrays import Array
+from mlqmc.finance.models.black_scholes import BlackScholes
 from mlqmc.finance.options.base import Fixings, checked_fixings, fixing_times
 from mlqmc.finance.reference.average import continuous_average, discrete_average
 
@@ -97,16 +98,10 @@ def checked_schedule(fixings: object, past: object, maturity: float) -> dict[str
 
 
 def arithmetic_reference(
-    schedule: Averaging,
-    spot: float,
-    growth: float,
-    vol: float,
-    strike: float,
-    kind: str,
-    *,
-    digital: bool = False,
+    schedule: Averaging, model: BlackScholes, strike: float, kind: str, *, digital: bool = False
 ) -> float | None:
-    """The expected payoff of a call or put on the average of one Black-Scholes asset."""
+    """The expected payment of a call or put on the average."""
+    spot, growth, vol = model.spot, model.growth, model.vol
     future = schedule.future()
     if future is None:
         return continuous_average(

@@ -74,16 +74,16 @@ def check_pair(option: object, model: object) -> None:
     model.check_horizon(option.maturity)
 
 
-def checked_strike(value: object) -> float:
-    return checks.number("strike", value, 0, limits.MAX_PRICE)
-
-
-def checked_maturity(value: object) -> float:
-    return checks.number("maturity", value, limits.MIN_MATURITY, limits.MAX_MATURITY, note="years")
-
-
-def checked_kind(value: object) -> str:
-    return checks.choice("kind", value, SIDES)
+def check_terms(option: Any) -> None:
+    """Check the fields that many options share: strike, maturity and kind, where it has them."""
+    low, high = limits.MIN_MATURITY, limits.MAX_MATURITY
+    checks.store(
+        option, maturity=checks.number("maturity", option.maturity, low, high, note="years")
+    )
+    if hasattr(option, "strike"):
+        checks.store(option, strike=checks.number("strike", option.strike, 0, limits.MAX_PRICE))
+    if hasattr(option, "kind"):
+        checks.store(option, kind=checks.choice("kind", option.kind, SIDES))
 
 
 def checked_fixings(value: object, maturity: float, *, may_be_empty: bool = False) -> Fixings:

@@ -55,29 +55,36 @@ class SumPayoff(Payoff):
         line = paths.along(plan.direction)
         dates = slice(None) if self.weights.all() else np.flatnonzero(self.weights)
         weights = np.outer(self.weights[dates], line.units).ravel()
-        fixed, control_mean = 0.0, 0.0
-        if line.slopes is not None:
-            # The path on which every price is at its mean, given z.
-            slopes = line.slopes[dates].ravel()
-            sizes = line.forwards[dates].ravel() * np.exp(-(slopes**2) / 2)
-            mean_path = Exponentials(weights, sizes[None], slopes, self.strike)
-            fixed = float(mean_path.crossing()[0])
-            control_mean = float(mean_path.beyond(fixed, self.side)[0])
+        # The path on which every price is at its mean, given z.
+        slopes = np.zeros(len(weights)) if line.slopes is None else line.slopes[dates].ravel()
+        sizes = line.forwards[dates].ravel() * np.exp(-(slopes**2) / 2)
+        mean_path = Exponentials(weights, sizes[None], slopes, self.strike)
+        fixed = 0.0 if line.slopes is None else float(mean_path.crossing()[0])
 
         def rest(normals: Array) -> Array:
             logs, slopes = line.at(normals)
             sizes = np.exp(logs[:, dates].reshape(len(normals), len(weights)))
             slopes = slopes[..., dates, :].reshape(*slopes.shape[:-2], len(weights))
             total = Exponentials(weights, sizes, slopes, self.strike)
-            return self._sampled(total, total.crossing(fixed), fixed, plan)
+            value = self.given_rest(total, total.crossing(fixed), plan.side)
+            if plan.control:
+                value -= self.control(total, mean_path, fixed, plan.side)
+            return value
 
+        if plan.control:
+            return Smoothed(rest, float(self.control(mean_path, mean_path, fixed, self.side)[0]))
         # Parity, call - put = mean - strike, turns the sampled side into the wanted one.
-        parity = self.side * self._mean(line) if plan.side != self.side else 0.0
-        return Smoothed(rest, control_mean if plan.control else parity)
+        return Smoothed(rest, self.side * self._mean(line) if plan.side != self.side else 0.0)
 
-    def _sampled(self, total: Exponentials, crossing: Array, fixed: float, plan: Plan) -> Array:
-        value = total.beyond(crossing, plan.side)
-        return value - total.beyond(fixed, plan.side) if plan.control else value
+    def given_rest(self, total: Exponentials, crossing: Array, side: int) -> Array:
+        """The payoff's expectation over z."""
+        return total.beyond(crossing, side)
+
+    def control(
+        self, total: Exponentials, mean_path: Exponentials, fixed: float, side: int
+    ) -> Array:
+        """The part of that which is linear in the prices, about the mean path's crossing."""
+        return total.beyond(fixed, side)
 
     def _mean(self, line: Line) -> float:
         return float(self.weights @ line.forwards @ line.units - self.strike)

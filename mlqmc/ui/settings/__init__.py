@@ -1,0 +1,29 @@
+"""Every setting of the app, declared once.
+
+A key is the library's own name for the argument, and the value is what the library takes. The
+session state holds each under that key, whichever page is showing.
+"""
+
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.options import OPTIONS
+from mlqmc.ui.settings import compare, constructions, levels, paper, points, price, regression
+from mlqmc.ui.settings.base import Group
+from mlqmc.ui.settings.contract import CONTRACT
+from mlqmc.ui.settings.market import MARKET
+from mlqmc.ui.settings.method import DETAILS, GOAL, METHOD
+
+GROUPS = {
+    "goal": Group("", GOAL),
+    "method": Group("Method", METHOD),
+    "market": Group("Market", MARKET, fields_of=lambda values: MODELS[values["model"]]),
+    "contract": Group("Contract", CONTRACT, fields_of=lambda values: OPTIONS[values["option"]]),
+    "details": Group("More about the method", DETAILS, folded=True),
+}
+# Pages place these themselves, beside what they change.
+_IN_PAGES = (price, paper, compare, constructions, regression, levels, points)
+
+ALL = (
+    *(setting for group in GROUPS.values() for setting in group.settings),
+    *(setting for page in _IN_PAGES for setting in page.SETTINGS),
+)
+SETTINGS = {setting.key: setting for setting in ALL}

@@ -1,0 +1,5 @@
+"""The Constructions page's own settings."""
+
+from mlqmc.ui.settings.base import Setting
+
+SETTINGS: tuple[Setting, ...] = ()

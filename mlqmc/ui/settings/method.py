@@ -1,0 +1,100 @@
+"""The settings that say how to price."""
+
+from mlqmc.points import POINT_SETS
+from mlqmc.transforms import CONSTRUCTIONS
+from mlqmc.ui.settings.base import Setting, registered, summaries
+from mlqmc.ui.widgets import Choice, Number, Slider, Stops, Values
+
+MAX_LEVELS = 12
+
+
+def _randomizations(values: Values) -> dict[str, str]:
+    suitable = POINT_SETS[values["points"]].randomizations
+    return {name: name.replace("-", " ").capitalize() for name in suitable}
+
+
+GOAL = (
+    Setting(
+        "mode",
+        "budget",
+        Choice(lambda values: {"budget": "On a fixed budget", "accuracy": "To this accuracy"}),
+        "How to price",
+        "On a fixed budget you choose the levels and samples, as in the paper. To an accuracy, "
+        "the library chooses them, and adds every trick that it has.",
+    ),
+    Setting(
+        "tol",
+        1e-4,
+        Choice(lambda values: {float(f"1e-{k}"): f"± {10.0**-k:.{k}f}" for k in range(1, 7)}),
+        "Accuracy",
+        "The largest error in the price, with 99% confidence and the grid's bias included.",
+    ),
+)
+METHOD = (
+    Setting(
+        "construction",
+        "regression",
+        registered(CONSTRUCTIONS),
+        "Construction",
+        "The rotation U applied to the normals before they become a path."
+        + summaries(CONSTRUCTIONS),
+    ),
+    Setting(
+        "points",
+        "sobol",
+        registered(POINT_SETS),
+        "Points",
+        "Where the normals come from." + summaries(POINT_SETS),
+    ),
+    Setting(
+        "samples",
+        16,
+        Stops([2**k for k in range(15)]),
+        "Samples on the finest level ($N_L$)",
+        "Each coarser level takes twice as many as the one above it.",
+    ),
+    Setting(
+        "levels",
+        8,
+        Slider(0, MAX_LEVELS, 1),
+        "Finest level ($L$)",
+        "It has $m^L$ time steps, or the option's own dates if there are fixings.",
+    ),
+)
+DETAILS = (
+    Setting(
+        "refinement",
+        2,
+        Slider(2, 8, 1),
+        "Refinement ($m$)",
+        "Each level has this many times the steps of the one before.",
+    ),
+    Setting(
+        "coarsest",
+        0,
+        Slider(0, MAX_LEVELS, 1),
+        "Coarsest level",
+        "The first level of the sum. Set it to the finest level for the single-level method.",
+    ),
+    Setting(
+        "randomize",
+        None,
+        Choice(_randomizations, empty="Best for these points"),
+        "Randomisation",
+        "How each replicate gets its own copy of the points. The paper uses the shift.",
+    ),
+    Setting(
+        "replicates",
+        16,
+        Stops([2**k for k in range(1, 11)]),
+        "Replicates",
+        "Independent runs of the whole method. The interval comes from their spread.",
+    ),
+    Setting(
+        "seed",
+        0,
+        Number(0, 2**32 - 1, 1),
+        "Seed",
+        "The same seed always gives the same numbers.",
+    ),
+)

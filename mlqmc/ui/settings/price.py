@@ -1,0 +1,15 @@
+"""The first page's own settings."""
+
+from mlqmc.ui.settings.base import Setting
+from mlqmc.ui.settings.method import MAX_LEVELS
+from mlqmc.ui.widgets import Stops
+
+SETTINGS = (
+    Setting(
+        "level",
+        4,
+        Stops(range(MAX_LEVELS + 1)),
+        "Level to look at",
+        "The level whose vectors are drawn below.",
+    ),
+)
