@@ -3,10 +3,14 @@
 from mlqmc import checks
 from mlqmc.transforms.base import Construction
 from mlqmc.transforms.bridge import BRIDGE
+from mlqmc.transforms.dct import DCT
+from mlqmc.transforms.dst import DST
 from mlqmc.transforms.forward import FORWARD
+from mlqmc.transforms.lt import LT
 from mlqmc.transforms.pca import PCA
 from mlqmc.transforms.regression import REGRESSION
 from mlqmc.transforms.regression_pca import REGRESSION_PCA
+from mlqmc.transforms.walsh import WALSH
 
 CONSTRUCTIONS: dict[str, Construction] = {
     "forward": FORWARD,
@@ -14,6 +18,10 @@ CONSTRUCTIONS: dict[str, Construction] = {
     "pca": PCA,
     "regression": REGRESSION,
     "regression-pca": REGRESSION_PCA,
+    "lt": LT,
+    "dct": DCT,
+    "dst": DST,
+    "walsh": WALSH,
 }
 
 

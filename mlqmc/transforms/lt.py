@@ -1,0 +1,63 @@
+"""The linear transformation (LT) of Imai and Tan.
+
+Column k of U is the gradient of h at U(1, ..., 1, 0, ..., 0), with k - 1 ones, made orthonormal to
+the columns before it. Reflections complete U. Where f has several inner functions, as a correction
+has a fine and a coarse one, each point gives a column for each of them.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mlqmc import progress
+from mlqmc.arrays import Array, unit
+from mlqmc.checks import InputError
+from mlqmc.transforms.base import Construction, Target
+from mlqmc.transforms.householder import Reflections
+from mlqmc.transforms.regression import regression_transform
+
+COLUMNS = 6
+MAX_DIM = 4096  # a gradient takes 2d paths of d normals each
+STEP = 1e-4
+# A smaller share of a gradient may be nothing but the error of the differences.
+DEPENDENT = 1e-6
+_BLOCK = 2**16  # normals
+
+
+def linear_transformation(target: Target, count: int = COLUMNS) -> Reflections:
+    """U with `count` optimised columns, or fewer if the gradients bring no new direction."""
+    dim = target.grid.dim
+    if dim > MAX_DIM:
+        raise InputError(
+            f"construction 'lt' takes at most {MAX_DIM:,} normals a path, not {dim:,}, because the "
+            "cost of its gradients grows with their square: use fewer steps, or 'regression'"
+        )
+    found, count = np.empty((0, dim)), min(count, dim)
+    while (before := len(found)) < count:
+        for gradient, rounding in zip(*gradients(target.inner, found.sum(axis=0)), strict=True):
+            rest = gradient - (found @ gradient) @ found
+            # Largest entries, since the squares in a length could underflow.
+            if np.abs(rest).max() > DEPENDENT * np.abs(gradient).max() + rounding:
+                found = np.vstack([found, unit(rest - (found @ rest) @ found)])
+        if len(found) == before:
+            break
+    return regression_transform(found[:count])
+
+
+def gradients(inner: Callable[[Array], Array], point: Array) -> tuple[Array, Array]:
+    """Each inner function's gradient by central differences, and the size of its rounding error."""
+    dim, rows = len(point), max(1, _BLOCK // len(point))
+    slopes = []
+    for first in range(0, dim, rows):
+        moves = STEP * np.eye(min(rows, dim - first), dim, first)
+        slopes.append((inner(point + moves) - inner(point - moves)) / (2 * STEP))
+        progress.report(0.0)  # lets a watcher abandon the work
+    rounding = 16 * np.finfo(float).eps * np.abs(inner(point[None])[0]) / STEP
+    return np.vstack(slopes).T, rounding
+
+
+LT = Construction(
+    label="LT",
+    summary="The first normals follow the payoff's gradients at a few points (Imai and Tan).",
+    build=linear_transformation,
+)
