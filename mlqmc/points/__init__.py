@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 from mlqmc import checks, limits
 from mlqmc.points.base import EVERY, Blocks, PointSet, Request, Stream
+from mlqmc.points.halton import HALTON
 from mlqmc.points.inverse_normal import inverse_normal
+from mlqmc.points.lattice import LATTICE
 from mlqmc.points.pseudorandom import RANDOM
 from mlqmc.points.sobol import SOBOL
 
 POINT_SETS: dict[str, PointSet] = {
     "random": RANDOM,
     "sobol": SOBOL,
+    "lattice": LATTICE,
+    "halton": HALTON,
 }
 
 

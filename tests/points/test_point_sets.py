@@ -3,20 +3,19 @@ import pytest
 from scipy import stats
 from scipy.stats import qmc
 
-from mlqmc import InputError
+from cases import MARKET, PAPER_OPTION
+from mlqmc import InputError, estimate
+from mlqmc.limits import MAX_DIM, MAX_SAMPLES
 from mlqmc.points import POINT_SETS, Sampler
-from mlqmc.points.base import FRACTION, Request, Stream, mark, uniforms
+from mlqmc.points.base import FRACTION, mark, uniforms
 from mlqmc.points.inverse_normal import inverse_normal
+from points.drawing import draw
 
 RANDOMISED = [
     (name, randomize)
     for name, points in POINT_SETS.items()
     for randomize in points.randomizations or [None]
 ]
-
-
-def draw(name, randomize, dim, samples, replicates=range(1), seed=0):
-    return POINT_SETS[name].draw(Request(dim, samples, randomize, Stream(seed, 0), replicates))
 
 
 @pytest.mark.parametrize("dim", [1, 7, 300, 21201])
@@ -46,8 +45,9 @@ def test_scrambling_moves_points_within_their_cells_and_a_digital_shift_does_not
     assert np.ptp(offsets("scramble")) > 0.5
 
 
-def test_the_papers_shift_is_one_vector_modulo_one():
-    moved = (draw("sobol", "shift", 5, 32)(0, 32) - draw("sobol", None, 5, 32)(0, 32)) % 1
+@pytest.mark.parametrize("name", [name for name, kind in RANDOMISED if kind == "shift"])
+def test_the_papers_shift_is_one_vector_modulo_one(name):
+    moved = (draw(name, "shift", 5, 32)(0, 32) - draw(name, None, 5, 32)(0, 32)) % 1
     assert np.ptp(moved, axis=0).max() < 1e-15
     assert len(set(moved[0])) == 5
 
@@ -68,6 +68,34 @@ def test_each_point_is_standard_normal_and_levels_are_independent(name, randomiz
         assert stats.kstest(column, "norm").pvalue > 1e-4
     both = np.hstack([point[1:], point[:-1]])  # each replicate beside the one before
     assert np.abs(np.corrcoef(both.T) - np.eye(12)).max() < 4.5 / np.sqrt(count)
+
+
+@pytest.mark.parametrize(("name", "randomize"), RANDOMISED)
+@pytest.mark.parametrize(("dim", "samples"), [(1, 1), (5, 3), (33, 2), (MAX_DIM, MAX_SAMPLES)])
+def test_blocks_are_contiguous_and_inside_the_cube(name, randomize, dim, samples):
+    block = draw(name, randomize, dim, samples, range(2))
+    for start, count in ((0, min(samples, 4)), (samples - 1, 1)):
+        points = block(start, count)
+        assert points.shape == (2 * count, dim)
+        assert points.flags.forc
+        assert 0 < points.min() <= points.max() < 1
+
+
+@pytest.mark.parametrize(("name", "randomize"), RANDOMISED)
+def test_the_last_point_is_uniform_in_every_coordinate(name, randomize):
+    last = draw(name, randomize, MAX_DIM, MAX_SAMPLES)(MAX_SAMPLES - 1, 1)[0]
+    assert stats.kstest(last, "uniform").pvalue > 1e-4
+
+
+@pytest.mark.parametrize("name", [name for name in POINT_SETS if name != "random"])
+@pytest.mark.parametrize(("construction", "gain"), [("forward", 1), ("regression", 25)])
+def test_even_points_beat_monte_carlo_on_the_papers_option(name, construction, gain):
+    method = {"levels": 5, "coarsest": 5, "samples": 512, "replicates": 64}
+    even, plain = (
+        estimate(PAPER_OPTION, MARKET, points=points, construction=construction, **method)
+        for points in (name, "random")
+    )
+    assert (plain.std_error / even.std_error) ** 2 > gain * stats.f.isf(1e-3, 63, 63)
 
 
 @pytest.mark.parametrize("order", "CF")
