@@ -4,10 +4,13 @@ The names listed here are the public ones, with those of `mlqmc.studies` and `ml
 """
 
 from mlqmc.checks import ConvergenceWarning, InputError
+from mlqmc.engine.integration import integrate, integrate_levels
 from mlqmc.engine.result import Estimate
 from mlqmc.finance.exact import reference_price
 from mlqmc.finance.fixed_budget import estimate
+from mlqmc.finance.models.basket import Basket
 from mlqmc.finance.models.black_scholes import BlackScholes
+from mlqmc.finance.models.heston import Heston
 from mlqmc.finance.options.asian import Asian
 from mlqmc.finance.options.average_strike import AverageStrike
 from mlqmc.finance.options.barrier import Barrier
@@ -21,15 +24,19 @@ __all__ = [
     "Asian",
     "AverageStrike",
     "Barrier",
+    "Basket",
     "BlackScholes",
     "ConvergenceWarning",
     "DigitalAsian",
     "Estimate",
     "European",
+    "Heston",
     "InputError",
     "Lookback",
     "Ratchet",
     "estimate",
+    "integrate",
+    "integrate_levels",
     "price",
     "reference_price",
 ]

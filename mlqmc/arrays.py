@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Selection = Indices | slice
 Words = NDArray[np.uint64]
 
 # numpy is slow along short rows, so blocks with at most this many columns are stored by column.

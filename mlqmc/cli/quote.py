@@ -28,6 +28,15 @@ FIELD_HELP = {
     "spot": "Today's price.",
     "rate": "The interest rate, continuously compounded: 0.04 is 4%.",
     "vol": "The volatility: 0.3 is 30%.",
+    "spots": "Today's prices, as 100,90,110.",
+    "vols": "The volatilities, as 0.3,0.2,0.25.",
+    "correlation": "One number for every pair, or a matrix as '1,0.5;0.5,1'.",
+    "weights": "The amounts held, equal by default. Negative ones make a spread.",
+    "v0": "Today's variance: 0.04 is a volatility of 20%.",
+    "kappa": "The rate at which the variance reverts.",
+    "theta": "The long-run variance.",
+    "xi": "The volatility of the variance.",
+    "rho": "The correlation of the price and the variance.",
     "dividend": "The dividend yield, 0 by default.",
 }
 

@@ -201,8 +201,22 @@ class _Run:
                 samples, before = self._earlier[tally]
                 floor = before[series] * (samples / tally.samples) ** FASTEST_RATE
                 variance = np.maximum(variance, floor)
+            if self._ladder.wary and series == FINE:
+                variance = np.maximum(variance, self._unseen(tally))
             rows.append(weight**2 * variance)
         return np.array(rows)
+
+    def _unseen(self, tally: Tally) -> Array:
+        """A variance for replicates that all agree, as those of an indicator function can.
+
+        An event that n samples all missed has a chance below 4.6 / n, with 99% confidence. Its
+        effect is taken as twice the deviation of a sample, or as 1 if they were all the same.
+        """
+        deviation = np.sqrt(tally.sample_variance(FINE))
+        noise = 1e-14 * np.abs(tally.means(FINE)).max(axis=-1)
+        bound = 4.6 * np.where(deviation > noise, 2 * deviation, 1.0) / (tally.samples * REPLICATES)
+        agree = np.ptp(tally.means(FINE), axis=-1) <= noise
+        return np.where(agree, (bound / self._interval(np.ones(1))) ** 2, 0.0)
 
     def _interval(self, variances: Array) -> Array:
         half_width: Array = student_factor(REPLICATES) * np.sqrt(variances.sum(axis=0) / REPLICATES)

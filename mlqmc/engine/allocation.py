@@ -15,7 +15,6 @@ RATE = 1.5
 OVERHEAD = 8
 # The cost of one replicate of a level's pilot.
 PILOT_COST, TAME_PILOT_COST = 2**14, 2**10
-FEWEST_SAMPLES = 16
 # A round grows a level by at most this factor, since the plan is a guess. Large levels only double.
 MAX_GROWTH = 8
 LARGE = 2**21
@@ -28,7 +27,7 @@ def cost(level: Level) -> int:
 
 def pilot_samples(level: Level) -> int:
     affordable = (TAME_PILOT_COST if level.tame else PILOT_COST) // cost(level)
-    return 1 << max(FEWEST_SAMPLES, affordable).bit_length() - 1
+    return 1 << max(level.fewest, affordable).bit_length() - 1
 
 
 def splitting_pays(tally: Tally, coarser: Level) -> bool:

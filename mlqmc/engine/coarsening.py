@@ -1,5 +1,7 @@
 """The paper's coarsening matrix C: the normals of a fine grid give those of a coarser one."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from mlqmc.arrays import Array
@@ -34,6 +36,20 @@ class Coarsening:
         """C^T a for each row a: the same linear form, written in the fine normals."""
         by_step = vectors.reshape(len(vectors), -1, self._fine.factors)
         return (by_step[:, self._owner] * self._weights).reshape(len(vectors), self._fine.dim)
+
+
+@dataclass(frozen=True)
+class Truncation:
+    """Keeps the first coordinates: the coupling for a series that is cut off ever later."""
+
+    dim: int
+    kept: int
+
+    def __call__(self, normals: Array) -> Array:
+        return normals[:, : self.kept]
+
+    def lift(self, vectors: Array) -> Array:
+        return np.pad(vectors, [(0, 0), (0, self.dim - self.kept)])
 
 
 def coarse_dates(steps: int, stride: int) -> slice:

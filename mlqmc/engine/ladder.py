@@ -49,6 +49,7 @@ class Ladder:
     With no `limit`, the last level is the wanted value itself. With one, the estimator starts with
     the levels up to `trusted`, where the bias has settled to its rate, and adds more as needed.
     `rounding` bounds the error of the arithmetic, which no spread of replicates can show.
+    `wary` says that replicates which all agree may only have missed a rare event.
     """
 
     level: Callable[[int], Level]
@@ -57,6 +58,7 @@ class Ladder:
     limit: Limit | None = None
     trusted: int = 0
     rounding: float | Array = 0.0
+    wary: bool = False
 
     def starting_levels(self) -> range:
         """The fewest levels that give an estimate with its error: a bias takes two corrections."""

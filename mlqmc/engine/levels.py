@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from mlqmc.arrays import Array
-from mlqmc.engine.coarsening import Coarsening
+from mlqmc.engine.coarsening import Coarsening, Truncation
 from mlqmc.transforms.base import Construction, Target
 from mlqmc.transforms.grid import Grid
 
@@ -18,6 +18,11 @@ Pair = tuple[Array, Array | float]
 
 class Term(Target, Protocol):
     """One term of the telescoping sum, before any transform."""
+
+    @property
+    def stepwise(self) -> bool:
+        """Whether it loops over its steps in Python, and so wants tall blocks."""
+        return False
 
     def pair(self, normals: Array) -> Pair: ...
 
@@ -37,11 +42,15 @@ class Correction:
 
     fine: Integrand
     coarse: Integrand
-    coarsen: Coarsening
+    coarsen: Coarsening | Truncation
 
     @property
     def grid(self) -> Grid:
         return self.fine.grid
+
+    @property
+    def stepwise(self) -> bool:
+        return self.fine.stepwise
 
     def pair(self, normals: Array) -> Pair:
         return self.fine(normals), self.coarse(self.coarsen(normals))
@@ -60,6 +69,7 @@ class Level:
     """A term with its transform applied, ready to take blocks of `dim` normals.
 
     `tame` promises that rare samples do not carry its mean, so that a small pilot can be believed.
+    No pilot has fewer than `fewest` samples in a replicate.
     """
 
     index: int
@@ -67,8 +77,11 @@ class Level:
     dim: int
     pair: Callable[[Array], Pair]
     tame: bool = False
+    fewest: int = 16
+    stepwise: bool = False
 
     @classmethod
     def of(cls, index: int, term: Term, construction: Construction) -> "Level":
         transform = construction.build(term)
-        return cls(index, term.grid.steps, term.grid.dim, lambda x: term.pair(transform(x)))
+        steps, dim = term.grid.steps, term.grid.dim
+        return cls(index, steps, dim, lambda x: term.pair(transform(x)), stepwise=term.stepwise)

@@ -18,6 +18,7 @@ from mlqmc.points import Sampler
 
 BLOCK = 2**17  # normals: a megabyte. Smaller blocks spend more time holding the GIL.
 MIN_ROWS = 16  # fewer would leave matrix products waiting for memory
+STEPWISE_ROWS = 2048  # fewer would leave a loop over steps waiting for Python
 BLOCKS_IN_A_JOB = 4  # they share the cost of setting up their randomisations
 
 # glibc returns free memory to the system, and then faults it back in for the next block, unless it
@@ -72,7 +73,9 @@ def take_samples(
 
 def _jobs(tally: Tally, samples: range) -> Iterator[_Job]:
     """A small level puts many replicates in a block, and a large one many blocks in a replicate."""
-    rows = 1 << max(MIN_ROWS, BLOCK // tally.level.dim).bit_length() - 1
+    dim = tally.level.dim
+    fewest = min(STEPWISE_ROWS, 4 * BLOCK // dim) if tally.level.stepwise else MIN_ROWS
+    rows = 1 << max(fewest, BLOCK // dim).bit_length() - 1
     span = rows * BLOCKS_IN_A_JOB
     # Even one level should make a few jobs, so that threads can share it.
     together = max(1, rows // len(samples), min(span // len(samples), tally.replicates // 4))

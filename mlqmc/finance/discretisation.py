@@ -27,6 +27,10 @@ class PathIntegrand(Integrand):
     def grid(self) -> Grid:
         return self.paths.grid
 
+    @property
+    def stepwise(self) -> bool:
+        return self.paths.stepwise
+
     def __call__(self, normals: Array) -> Array:
         return self.value(self.paths(normals))
 
@@ -46,6 +50,7 @@ class SharedPathCorrection(Correction):
 
     fine: PathIntegrand
     coarse: PathIntegrand
+    coarsen: Coarsening
 
     def pair(self, normals: Array) -> Pair:
         prices = self.fine.paths(normals)
@@ -64,12 +69,16 @@ class Discretisation:
     option: Option
     model: Model
     refinement: int = 2
-    scheme: str = "exact"
+    scheme: str | None = None
 
     def __post_init__(self) -> None:
         check_pair(self.option, self.model)
         refinement = checks.whole("refinement", self.refinement, 2, limits.MAX_REFINEMENT)
-        checks.store(self, refinement=refinement)
+        schemes, note = self.model.schemes, f"for {type(self.model).__name__}"
+        scheme = schemes[0] if self.scheme is None else self.scheme
+        checks.store(
+            self, refinement=refinement, scheme=checks.choice("scheme", scheme, schemes, note=note)
+        )
 
     @cached_property
     def dates(self) -> Array | None:
@@ -83,6 +92,11 @@ class Discretisation:
             height += 1
         return height
 
+    @property
+    def is_finite(self) -> bool:
+        """Whether the grid of the option's own dates has no bias, so that none finer is needed."""
+        return self.dates is not None and self.scheme == "exact"
+
     def heights(self, levels: int, coarsest: int = 0) -> dict[int, int]:
         """The height of each level from `coarsest` to `levels`.
 
@@ -90,15 +104,12 @@ class Discretisation:
         """
         levels = checks.whole("levels", levels, 0, limits.MAX_LEVELS)
         coarsest = checks.whole("coarsest", coarsest, 0, levels, note="at most levels")
-        if self.dates is not None and self.scheme == "exact":
-            top = self.own_height
-        else:
-            top = max(levels, self.own_height)
+        top = self.own_height if self.is_finite else max(levels, self.own_height)
         if self.dim(top) > limits.MAX_DIM:
             raise checks.InputError(
                 f"levels={levels} with refinement={self.refinement} needs {self.dim(top):,} "
                 f"normals for one path, and the limit is {limits.MAX_DIM:,}: lower "
-                + ("levels or refinement" if top > self.own_height else "fixings")
+                + ("levels or refinement" if top > self.own_height else "fixings or the assets")
             )
         first = max(coarsest, levels - top)
         return {level: top - (levels - level) for level in range(first, levels + 1)}
@@ -130,7 +141,7 @@ class Discretisation:
         """The paper's f_l."""
         times = self.times(height)
         return PathIntegrand(
-            self.model.paths(times, self.scheme),
+            self.model.paths(times, str(self.scheme)),
             self.option.payoff(self.model, times, best),
             self.model.discount(self.option.maturity),
         )

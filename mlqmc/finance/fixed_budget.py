@@ -23,6 +23,7 @@ def estimate(
     samples: int,
     coarsest: int = 0,
     refinement: int = 2,
+    scheme: str | None = None,
     construction: str = "regression",
     points: str = "sobol",
     randomize: str | None = None,
@@ -42,12 +43,15 @@ def estimate(
         samples: The samples N_L on the finest level. They double on each coarser one.
         coarsest: The first level. `coarsest=levels` is the single-level method.
         refinement: The steps m into which each level splits a step of the one before.
+        scheme: How a step is taken: "exact" (the default), "euler" or "milstein" for
+            `BlackScholes`. With inexact steps, as Heston's are, levels beyond an option's own dates
+            split each step further.
         randomize: How the points are randomised. None is the best that the point set has.
         replicates: Independent runs of the whole estimator. The error comes from their spread.
         workers: Threads, all cores by default. The numbers do not depend on it.
 
-    The result's error is that of sampling alone. For a continuous option the finest grid adds a
-    bias, which it leaves out.
+    The result's error is that of sampling alone. With a continuous option or inexact steps, the
+    finest grid adds a bias, which it leaves out.
 
     >>> from mlqmc import Asian, BlackScholes
     >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
@@ -62,6 +66,7 @@ def estimate(
         samples=[samples],
         coarsest=coarsest,
         refinement=refinement,
+        scheme=scheme,
         construction=construction,
         points=points,
         randomize=randomize,
@@ -79,6 +84,7 @@ def estimates(
     samples: Sequence[int],
     coarsest: int = 0,
     refinement: int = 2,
+    scheme: str | None = None,
     construction: str = "regression",
     points: str = "sobol",
     randomize: str | None = None,
@@ -88,7 +94,7 @@ def estimates(
 ) -> list[Estimate]:
     """`estimate` for each of the rising `samples`, at the cost of the last alone."""
     started = time.perf_counter()
-    grids = Discretisation(option, model, refinement)
+    grids = Discretisation(option, model, refinement, scheme)
     budgets = [_checked_samples(budget) for budget in samples]
     if not budgets or budgets != sorted(budgets):
         checks.refuse("samples", samples, "a rising sequence")
@@ -115,10 +121,11 @@ def planned_work(
     samples: int,
     coarsest: int = 0,
     refinement: int = 2,
+    scheme: str | None = None,
     replicates: int = 16,
 ) -> int:
     """The normals that `estimate` would draw, over all replicates."""
-    grids = Discretisation(option, model, refinement)
+    grids = Discretisation(option, model, refinement, scheme)
     return _work(
         grids, levels, coarsest, _checked_samples(samples), _checked_replicates(replicates)
     )

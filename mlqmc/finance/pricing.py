@@ -3,17 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from mlqmc import limits
+from mlqmc import checks, limits
 from mlqmc.engine.adaptive import Goal, to_tolerance, warn_if_short
 from mlqmc.engine.ladder import Ladder, Limit
 from mlqmc.engine.result import Estimate
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model
-from mlqmc.finance.options.base import Option, check_pair
+from mlqmc.finance.options.base import Option
 from mlqmc.finance.smoothing import smoothed_level
 
 # Coarser grids than this save nothing, as the work on each sample outweighs that on its steps.
 FEWEST_STEPS = 4
+MOST_TRUSTED_STEPS = 256
 ROUNDING = 1e-13
 
 
@@ -65,23 +66,34 @@ def quote(
 
 
 def price_grids(option: Option, model: Model) -> Discretisation:
-    check_pair(option, model)
+    grids = Discretisation(option, model)
     # A finite ladder is climbed in long strides, since each level costs time to set up.
-    return Discretisation(option, model, 2 if option.dates() is None else 4)
+    return replace(grids, refinement=4) if grids.is_finite else grids
 
 
 def ladder(option: Option, model: Model) -> Ladder:
     """The levels that lead to the option's price."""
     grids = price_grids(option, model)
-    if grids.dates is not None:
+    last = _lowest(lambda h: grids.dim(h + 1) > limits.MAX_DIM, limits.MAX_LEVELS)
+    # A bias is measured on two levels beyond the option's own dates.
+    if grids.dim(needed := grids.own_height + (0 if grids.is_finite else 2)) > limits.MAX_DIM:
+        raise checks.InputError(
+            f"this contract needs {grids.dim(needed):,} normals for one path, and the limit is "
+            f"{limits.MAX_DIM:,}: lower the fixings or the assets"
+        )
+    first, limit, trusted = _lowest(lambda h: grids.steps(h) >= FEWEST_STEPS, last - 2), None, 0
+    if grids.is_finite:
         last = grids.own_height
-        first, limit = _lowest(lambda h: grids.steps(h) >= 2 * FEWEST_STEPS, last), None
+        first = _lowest(lambda h: grids.steps(h) >= 2 * FEWEST_STEPS, last)
+    elif grids.scheme != "exact":
+        steps = min(max(4 * FEWEST_STEPS, 2 * option.maturity * model.pace), MOST_TRUSTED_STEPS)
+        trusted = max(needed, _lowest(lambda h: grids.steps(h) >= steps, last))
+        limit = Limit(ratio=grids.refinement)
     elif option.order is None:
-        first, last, limit = 0, 0, None
+        first = last = 0
     else:
-        last = _lowest(lambda h: grids.dim(h + 1) > limits.MAX_DIM, limits.MAX_LEVELS)
-        # The bias keeps to its rate once a step is short beside the market's own time scale.
-        steps = max(FEWEST_STEPS, option.maturity * (model.largest_vol**2 + abs(model.growth)))
+        # Extrapolation magnifies any level on which the bias has not yet settled to its rate.
+        steps = max(FEWEST_STEPS, option.maturity * model.pace)
         first = _lowest(lambda h: grids.steps(h) >= steps, last - 2)
         limit = Limit(ratio=grids.refinement**option.order, extrapolate=True)
     return Ladder(
@@ -89,6 +101,7 @@ def ladder(option: Option, model: Model) -> Ladder:
         first=first,
         last=last,
         limit=limit,
+        trusted=trusted,
         rounding=ROUNDING * model.discount(option.maturity) * option.size(model),
     )
 

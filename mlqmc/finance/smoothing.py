@@ -57,7 +57,9 @@ def smoothed_level(
             _without(direction, coarsen(normals)), weights
         )
 
-    return Level(height, fine.grid.steps, max(1, dim - skipped), pair, tame=plan.control)
+    return Level(
+        height, fine.grid.steps, max(1, dim - skipped), pair, tame=plan.tame, stepwise=fine.stepwise
+    )
 
 
 def _without(direction: Array | None, normals: Array) -> Array:

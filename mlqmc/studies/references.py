@@ -9,7 +9,7 @@ from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 
 # Studies that compare methods all ask for the same few prices.
-_reference_price = lru_cache(maxsize=256)(reference_price)
+cached_reference = lru_cache(maxsize=256)(reference_price)
 
 
 @dataclass(frozen=True)
@@ -28,20 +28,28 @@ class GridBias:
         return self.grid_reference - self.reference
 
 
-def grid_bias(option: Option, model: Model, *, levels: int, refinement: int = 2) -> GridBias:
+def grid_bias(
+    option: Option, model: Model, *, levels: int, refinement: int = 2, scheme: str | None = None
+) -> GridBias:
     """How far the price on the finest grid of `mlqmc.estimate` is from the contract's price."""
-    grids = Discretisation(option, model, refinement)
+    grids = Discretisation(option, model, refinement, scheme)
     return GridBias(
         steps=grids.steps(_finest_height(grids, levels)),
-        reference=_reference_price(option, model),
-        grid_reference=grid_reference(option, model, levels=levels, refinement=refinement),
+        reference=cached_reference(option, model),
+        grid_reference=grid_reference(
+            option, model, levels=levels, refinement=refinement, scheme=scheme
+        ),
     )
 
 
-def grid_reference(option: Option, model: Model, *, levels: int, refinement: int) -> float | None:
-    """The value to which `mlqmc.estimate` converges as its samples grow."""
-    grids = Discretisation(option, model, refinement)
-    return _reference_price(grids.on_grid(_finest_height(grids, levels)), model)
+def grid_reference(
+    option: Option, model: Model, *, levels: int, refinement: int, scheme: str | None = None
+) -> float | None:
+    """The value to which `mlqmc.estimate` converges as its samples grow, if it is known."""
+    grids = Discretisation(option, model, refinement, scheme)
+    if grids.scheme != "exact":
+        return None
+    return cached_reference(grids.on_grid(_finest_height(grids, levels)), model)
 
 
 def _finest_height(grids: Discretisation, levels: int) -> int:

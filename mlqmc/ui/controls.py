@@ -77,8 +77,7 @@ def _current() -> Values:
     for key, setting in SETTINGS.items():
         if key not in st.session_state or not setting.widget.accepts(st.session_state[key], values):
             st.session_state[key] = setting.default_for(values)
-        value = st.session_state[key]
-        values[key] = tuple(value) if isinstance(value, list) else value
+        values[key] = setting.widget.value(key, st.session_state[key])
     return values
 
 

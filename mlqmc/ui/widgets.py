@@ -1,24 +1,39 @@
 """The kinds of control. Each knows which values it can hold, and draws itself."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import streamlit as st
 
+from mlqmc.finance.terms import from_text
+
 Values = Mapping[str, Any]
 
+LONGEST_TEXT = 1000
 
-class Widget(Protocol):
+
+class Widget(ABC):
     """`values` holds the settings above this one in the table, on which it may depend."""
 
+    @abstractmethod
     def accepts(self, value: object, values: Values) -> bool: ...
 
+    @abstractmethod
     def draw(self, label: str, values: Values, **common: Any) -> None: ...
+
+    def value(self, key: str, held: Any) -> Any:
+        """What the library takes, from what the control holds. It must be hashable."""
+        return _frozen(held)
+
+
+def _frozen(value: object) -> object:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 @dataclass(frozen=True)
-class _Range:
+class _Range(Widget):
     """Whole numbers if `step` is an int, and real ones if it is a float."""
 
     low: float
@@ -62,7 +77,7 @@ class Number(_Range):
 
 
 @dataclass(frozen=True)
-class Stops:
+class Stops(Widget):
     """A slider that stops at given whole numbers."""
 
     stops: Sequence[int]
@@ -75,7 +90,7 @@ class Stops:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(Widget):
     """One of the library's names, shown by its label. Hidden while there is nothing to choose.
 
     With `empty`, which says what that means, it may be cleared to None.
@@ -101,7 +116,7 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Choices:
+class Choices(Widget):
     """Any number of the library's names, shown by their labels. Pages get them as a tuple."""
 
     labels: Callable[[Values], Mapping[Any, str]]
@@ -118,9 +133,25 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Switch:
+class Switch(Widget):
     def accepts(self, value: object, values: Values) -> bool:
         return isinstance(value, bool)
 
     def draw(self, label: str, values: Values, **common: Any) -> None:
         st.toggle(label, **common)
+
+
+@dataclass(frozen=True)
+class Listed(Widget):
+    """Numbers typed as on the command line. With `empty`, which explains it, no text is None."""
+
+    empty: str | None = None
+
+    def accepts(self, value: object, values: Values) -> bool:
+        return isinstance(value, str) and len(value) <= LONGEST_TEXT
+
+    def value(self, key: str, held: Any) -> Any:
+        return None if self.empty and not held.strip() else _frozen(from_text(key, held))
+
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        st.text_input(label, max_chars=LONGEST_TEXT, placeholder=self.empty, **common)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from mlqmc import checks, limits
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, Selection
 from mlqmc.transforms.grid import Grid
 
 
@@ -30,24 +30,29 @@ class Paths(ABC):
     """A model on one grid."""
 
     grid: Grid
+    stepwise: ClassVar[bool] = False  # whether it loops over the steps in Python
 
     @abstractmethod
     def __call__(self, normals: Array) -> Array:
         """The underlying's price on each date, with a row for each row of normals."""
 
     @abstractmethod
+    def forwards(self) -> Array:
+        """The underlying's expected price on each date."""
+
+    @abstractmethod
     def regression_vector(self, weights: Array) -> Array:
         """E[X h(X)] for h = the sum over dates of weight times price."""
 
-    @abstractmethod
-    def rising_direction(self, weights: Array) -> Array:
+    def rising_direction(self, weights: Array) -> Array | None:
         """A unit vector near the regression vector, along which log prices move linearly and the
-        weighted sum crosses any strike at most once, upwards.
+        weighted sum crosses any strike at most once, upwards. None if there is no such vector.
         """
+        return None
 
-    @abstractmethod
-    def along(self, direction: Array) -> Line:
-        """The prices as the normals move along a rising direction."""
+    def along(self, direction: Array, dates: Selection) -> Line:
+        """The prices on some of the dates, as the normals move along a rising direction."""
+        raise NotImplementedError
 
 
 class Model(ABC):
@@ -76,6 +81,20 @@ class Model(ABC):
     def factors(self) -> int:
         """The normals that one step takes."""
         return 1
+
+    @property
+    def gross(self) -> float:
+        """The underlying's size today, before its parts net out."""
+        return self.underlying
+
+    @property
+    def pace(self) -> float:
+        """The steps a year beyond which a grid's bias keeps to its rate."""
+        return self.largest_vol**2 + abs(self.growth)
+
+    @abstractmethod
+    def with_vol(self, vol: float) -> "Model":
+        """The same market, scaled so that its `largest_vol` is `vol`."""
 
     @abstractmethod
     def paths(self, times: Array, scheme: str) -> Paths: ...

@@ -1,12 +1,13 @@
 """One asset under Black-Scholes: S_t = S_0 exp((rate - dividend - vol^2 / 2) t + vol W_t)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mlqmc import checks, limits
-from mlqmc.arrays import Array, tail_sums, unit
+from mlqmc.arrays import Array, Selection, tail_sums, unit
 from mlqmc.finance.models.base import Line, Model, Paths, checked_price, checked_rate
+from mlqmc.finance.models.stepping import SteppedPaths
 from mlqmc.transforms.grid import ForwardSum, Grid
 
 
@@ -22,6 +23,7 @@ class BlackScholes(Model):
     """
 
     label = "Black-Scholes"
+    schemes = ("exact", "euler", "milstein")
 
     spot: float
     rate: float
@@ -49,8 +51,13 @@ class BlackScholes(Model):
     def largest_vol(self) -> float:
         return self.vol
 
+    def with_vol(self, vol: float) -> "BlackScholes":
+        return replace(self, vol=vol)
+
     def paths(self, times: Array, scheme: str) -> Paths:
-        return BlackScholesPaths(self, Grid(times))
+        if scheme == "exact":
+            return BlackScholesPaths(self, Grid(times))
+        return SteppedPaths(Grid(times), self.spot, self.growth, self.vol, scheme == "milstein")
 
 
 class BlackScholesPaths(Paths):
@@ -72,7 +79,6 @@ class BlackScholesPaths(Paths):
         return logs
 
     def forwards(self) -> Array:
-        """The expected price on each date."""
         return self.model.spot * np.exp(self.model.growth * self.grid.times)
 
     def regression_vector(self, weights: Array) -> Array:
@@ -85,13 +91,13 @@ class BlackScholesPaths(Paths):
         shape = np.sqrt(self.grid.durations) * tail_sums(weights * self.forwards())
         return unit(np.maximum(shape, 0) if shape.max() > 0 else np.sqrt(self.grid.durations))
 
-    def along(self, direction: Array) -> Line:
-        slopes = self._noise(direction[None]).T
+    def along(self, direction: Array, dates: Selection) -> Line:
+        slopes = self._noise(direction[None]).T[dates]
         return Line(
             units=np.ones(1),
-            at=lambda normals: (self.logs(normals)[..., None], slopes),
-            forwards=self.forwards()[:, None],
-            spreads=self.model.vol**2 * self.grid.times[:, None] - slopes**2,
+            at=lambda normals: (self.logs(normals)[:, dates, None], slopes),
+            forwards=self.forwards()[dates, None],
+            spreads=self.model.vol**2 * self.grid.times[dates, None] - slopes**2,
             slopes=slopes,
         )
 

@@ -9,6 +9,7 @@ import numpy as np
 from mlqmc import checks
 from mlqmc.arrays import Array, tail_sums
 from mlqmc.finance.models.base import Model
+from mlqmc.finance.models.basket import Basket
 from mlqmc.finance.models.black_scholes import BlackScholes
 from mlqmc.finance.options.averaging import Averaging, arithmetic_reference, checked_schedule
 from mlqmc.finance.options.base import (
@@ -37,6 +38,7 @@ class Asian(Option):
     """
 
     label = "Asian"
+    models = (Model,)
     order = 2
 
     strike: float
@@ -54,6 +56,10 @@ class Asian(Option):
     @property
     def _schedule(self) -> Averaging:
         return Averaging(self.maturity, self.fixings, self.past)
+
+    def supports(self, model: type[Model]) -> bool:
+        # A basket can be negative, and its geometric average could mean two things.
+        return self.average == "arithmetic" or not issubclass(model, Basket)
 
     def dates(self) -> Array | None:
         return self._schedule.dates()

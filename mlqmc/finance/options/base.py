@@ -25,6 +25,7 @@ class Option(ABC):
     """A contract that pays at maturity. Subclasses are frozen dataclasses."""
 
     label: ClassVar[str]
+    models: ClassVar[tuple[type[Model], ...]] = (BlackScholes,)
     # With exact steps of size h, the best payoff of the continuous contract has a bias c h^order.
     # None means that it has none.
     order: ClassVar[int | None] = None
@@ -44,7 +45,7 @@ class Option(ABC):
 
     def size(self, model: Model) -> float:
         """The size of the amounts that its payment is a difference of."""
-        forward = abs(model.underlying) * math.exp(max(0.0, model.growth * self.maturity))
+        forward = model.gross * math.exp(max(0.0, model.growth * self.maturity))
         return forward + float(getattr(self, "strike", 0.0))
 
     def reference(self, model: Model) -> float | None:
@@ -52,7 +53,7 @@ class Option(ABC):
         return None
 
     def supports(self, model: type[Model]) -> bool:
-        return issubclass(model, BlackScholes)
+        return issubclass(model, self.models)
 
     def on_even_steps(self, steps: int) -> "Option":
         """The contract that a grid of `steps` even steps really prices."""
@@ -67,10 +68,13 @@ def check_pair(option: object, model: object) -> None:
     if not isinstance(model, Model):
         checks.refuse("model", model, "a model such as mlqmc.BlackScholes(...)")
     if not option.supports(type(model)):
-        raise checks.InputError(
-            f"{type(option).__name__} is not supported under {type(model).__name__} on these "
-            "terms; every option works under BlackScholes"
-        )
+        name, market = type(option).__name__, type(model).__name__
+        if isinstance(model, option.models):
+            raise checks.InputError(
+                f"{name} with a geometric average is not supported under {market}"
+            )
+        supported = " or ".join(cls.__name__ for cls in option.models)
+        raise checks.InputError(f"{name} is not supported under {market}, only under {supported}")
     model.check_horizon(option.maturity)
 
 

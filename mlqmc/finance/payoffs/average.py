@@ -5,12 +5,12 @@ closed form that is smooth in the other normals. The same form with z* held fixe
 prices, so its mean is known: that is the control variate.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mlqmc.arrays import Array, product
-from mlqmc.finance.models.base import Line, Paths
+from mlqmc.arrays import Array, Selection, product
+from mlqmc.finance.models.base import Paths
 from mlqmc.finance.payoffs.base import Payoff, Plan, Smoothed
 from mlqmc.finance.payoffs.crossing import Exponentials
 
@@ -40,31 +40,42 @@ class SumPayoff(Payoff):
 
     def plan(self, paths: Paths, control: bool) -> Plan:
         direction = paths.rising_direction(self.weights)
-        line = paths.along(direction)
-        if line.spreads[self.weights != 0].max(initial=0) <= HEAVY:
-            # Out of the money there is least to sample, and least to cancel.
-            side = -1 if self._mean(line) > 0 else 1
-            return Plan(direction, control and line.slopes is not None, side)
-        if self.weights.min() >= 0:
+        if direction is None:
+            return Plan(side=-1)
+        line = paths.along(direction, self._dates)
+        if line.spreads.max(initial=0) > HEAVY:
+            if self.weights.min() >= 0:
+                return Plan(direction, side=-1)
+            # The average strike's call is bounded by the last price, so take all of that out.
+            return Plan(paths.rising_direction(np.maximum(self.weights, 0)), side=1)
+        if line.slopes is None:
+            # A random volatility can give the call a heavy tail.
             return Plan(direction, side=-1)
-        # The average strike's call is bounded by the last price, so take all of that out.
-        return Plan(paths.rising_direction(np.maximum(self.weights, 0)), side=1)
+        # Out of the money there is least to sample, and least to cancel.
+        side = -1 if self._mean(paths) > 0 else 1
+        # The rest is tame if z moves the sum more than the curvature in the other normals does.
+        means = np.outer(self.weights[self._dates], line.units) * line.forwards
+        tame = (means * line.slopes).sum() >= (np.abs(means) * line.spreads).sum()
+        return Plan(direction, control, side, tame=bool(control and tame))
 
     def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
-        assert plan.direction is not None
-        line = paths.along(plan.direction)
-        dates = slice(None) if self.weights.all() else np.flatnonzero(self.weights)
-        weights = np.outer(self.weights[dates], line.units).ravel()
+        # Parity, call - put = mean - strike, turns the sampled side into the wanted one.
+        parity = self.side * self._mean(paths) if plan.side != self.side else 0.0
+        if plan.direction is None:
+            sampled = replace(self, side=plan.side)
+            return Smoothed(lambda normals: sampled(paths(normals)), parity)
+        line = paths.along(plan.direction, self._dates)
+        weights = np.outer(self.weights[self._dates], line.units).ravel()
         # The path on which every price is at its mean, given z.
-        slopes = np.zeros(len(weights)) if line.slopes is None else line.slopes[dates].ravel()
-        sizes = line.forwards[dates].ravel() * np.exp(-(slopes**2) / 2)
+        slopes = np.zeros(len(weights)) if line.slopes is None else line.slopes.ravel()
+        sizes = line.forwards.ravel() * np.exp(-(slopes**2) / 2)
         mean_path = Exponentials(weights, sizes[None], slopes, self.strike)
         fixed = 0.0 if line.slopes is None else float(mean_path.crossing()[0])
 
         def rest(normals: Array) -> Array:
             logs, slopes = line.at(normals)
-            sizes = np.exp(logs[:, dates].reshape(len(normals), len(weights)))
-            slopes = slopes[..., dates, :].reshape(*slopes.shape[:-2], len(weights))
+            sizes = np.exp(logs.reshape(len(normals), len(weights)))
+            slopes = slopes.reshape(*slopes.shape[:-2], len(weights))
             total = Exponentials(weights, sizes, slopes, self.strike)
             value = self.given_rest(total, total.crossing(fixed), plan.side)
             if plan.control:
@@ -73,8 +84,7 @@ class SumPayoff(Payoff):
 
         if plan.control:
             return Smoothed(rest, float(self.control(mean_path, mean_path, fixed, self.side)[0]))
-        # Parity, call - put = mean - strike, turns the sampled side into the wanted one.
-        return Smoothed(rest, self.side * self._mean(line) if plan.side != self.side else 0.0)
+        return Smoothed(rest, parity)
 
     def given_rest(self, total: Exponentials, crossing: Array, side: int) -> Array:
         """The payoff's expectation over z."""
@@ -86,8 +96,12 @@ class SumPayoff(Payoff):
         """The part of that which is linear in the prices, about the mean path's crossing."""
         return total.beyond(fixed, side)
 
-    def _mean(self, line: Line) -> float:
-        return float(self.weights @ line.forwards @ line.units - self.strike)
+    @property
+    def _dates(self) -> Selection:
+        return _weighted(self.weights)
+
+    def _mean(self, paths: Paths) -> float:
+        return float(self.weights @ paths.forwards() - self.strike)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,12 +128,18 @@ class ProductPayoff(Payoff):
         return Plan(paths.rising_direction(self.weights / self.forwards))
 
     def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
-        assert plan.direction is not None
-        line = paths.along(plan.direction)
+        if plan.direction is None:
+            return super().smoothed(paths, plan)
+        dates = _weighted(self.weights)
+        line = paths.along(plan.direction, dates)
 
         def rest(normals: Array) -> Array:
-            logs, slopes = (self.weights @ part for part in line.at(normals))
+            logs, slopes = (self.weights[dates] @ part for part in line.at(normals))
             mean = Exponentials(np.array([self.scale]), np.exp(logs), slopes, self.strike)
             return mean.beyond(mean.crossing(), self.side)
 
         return Smoothed(rest)
+
+
+def _weighted(weights: Array) -> Selection:
+    return slice(None) if weights.all() else np.flatnonzero(weights)

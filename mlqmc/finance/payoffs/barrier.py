@@ -41,7 +41,7 @@ class BarrierPayoff(ExtremePayoff):
         """Every price rises with z, so the barrier and the strike each cut its line once."""
         if plan.direction is None:
             return super().smoothed(paths, plan)
-        line, watched, up = paths.along(plan.direction), self.watched, self.upward
+        line, watched, up = paths.along(plan.direction, slice(None)), self.watched, self.upward
         log_strike = math.log(self.strike) if self.strike else -math.inf
 
         def rest(normals: Array) -> Array:

@@ -14,11 +14,13 @@ class Plan:
 
     `direction` is integrated out exactly, if there is one. `control` says that what is left to
     sample is of second order. `side` is the side of the strike that is sampled, 1 for above.
+    `tame` says that no rare sample carries the mean of what is left.
     """
 
     direction: Array | None = None
     control: bool = False
     side: int = 1
+    tame: bool = False
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,25 @@
 import dataclasses
 
 from mlqmc import limits
+from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
-from mlqmc.finance.options.asian import AVERAGES
+from mlqmc.finance.options.asian import AVERAGES, Asian
 from mlqmc.finance.options.barrier import STYLES
 from mlqmc.finance.options.base import SIDES
 from mlqmc.finance.terms import fields_of
-from mlqmc.ui.settings.base import Setting, registered
+from mlqmc.ui.settings.base import Setting
 from mlqmc.ui.widgets import Choice, Number, Values
+
+
+def _options(values: Values) -> dict[str, str]:
+    model = MODELS[values["model"]]
+    return {name: cls.label for name, cls in OPTIONS.items() if issubclass(model, cls.models)}
+
+
+def _averages(values: Values) -> dict[str, str]:
+    model = MODELS[values["model"]]
+    asians = {name: Asian(strike=1, maturity=1, average=name) for name in AVERAGES}
+    return {name: name.capitalize() for name, asian in asians.items() if asian.supports(model)}
 
 
 def _may_be_continuous(values: Values) -> bool:
@@ -18,7 +30,13 @@ def _may_be_continuous(values: Values) -> bool:
 
 
 CONTRACT = (
-    Setting("option", "asian", registered(OPTIONS), "Option", "The kind of contract."),
+    Setting(
+        "option",
+        "asian",
+        Choice(_options),
+        "Option",
+        "The kind of contract. Those that the model does not support are not listed.",
+    ),
     Setting(
         "kind",
         "call",
@@ -51,7 +69,7 @@ CONTRACT = (
     Setting(
         "average",
         "arithmetic",
-        Choice(lambda values: {name: name.capitalize() for name in AVERAGES}),
+        Choice(_averages),
         "Average",
         "The geometric average is the mean of the logarithms, and has a closed-form price.",
     ),

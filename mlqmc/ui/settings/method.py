@@ -1,11 +1,16 @@
 """The settings that say how to price."""
 
+from mlqmc.finance.models import MODELS
 from mlqmc.points import POINT_SETS
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings.base import Setting, registered, summaries
 from mlqmc.ui.widgets import Choice, Number, Slider, Stops, Values
 
 MAX_LEVELS = 12
+
+
+def _schemes(values: Values) -> dict[str, str]:
+    return {name: name.capitalize() for name in MODELS[values["model"]].schemes}
 
 
 def _randomizations(values: Values) -> dict[str, str]:
@@ -68,6 +73,14 @@ DETAILS = (
         Slider(2, 8, 1),
         "Refinement ($m$)",
         "Each level has this many times the steps of the one before.",
+    ),
+    Setting(
+        "scheme",
+        None,
+        Choice(_schemes, empty="Best for this model"),
+        "Time steps",
+        "How a path takes a step. Euler's and Milstein's steps approximate the exact one, as they "
+        "must in most models, and their bias falls as the steps shrink.",
     ),
     Setting(
         "coarsest",

@@ -1,0 +1,82 @@
+"""A user's numpy functions as an integrand, with checks on all that they return."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mlqmc import progress
+from mlqmc.arrays import Array
+from mlqmc.checks import InputError
+from mlqmc.engine.levels import Integrand
+from mlqmc.transforms.grid import Grid
+from mlqmc.transforms.pilot import pilot_vectors
+
+Function = Callable[[Array], ArrayLike]
+
+# Larger values would overflow in a variance.
+LARGEST = 1e100
+# Levels are randomised under their own numbers, and the pilot under one that no level has.
+PILOT_KEY = 2**31
+
+
+@dataclass(frozen=True)
+class UserIntegrand(Integrand):
+    """`f`, regressed on the columns of `h`, or on itself if there is no `h`."""
+
+    f: Function
+    h: Function | None
+    on: Grid
+    seed: int
+
+    @property
+    def grid(self) -> Grid:
+        return self.on
+
+    def __call__(self, normals: Array) -> Array:
+        return _called("f", self.f, normals, columns=False)
+
+    def inner(self, normals: Array) -> Array:
+        if self.h is None:
+            return self(normals)[:, None]
+        return _called("h", self.h, normals, columns=True).reshape(len(normals), -1)
+
+    def regression_vectors(self) -> Array:
+        return self._vectors
+
+    @cached_property
+    def _vectors(self) -> Array:
+        rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(PILOT_KEY,)))
+        with progress.part(0, 0):
+            return pilot_vectors(self.inner, self.grid.dim, rng)
+
+
+def _called(name: str, function: Function, normals: Array, columns: bool) -> Array:
+    # A copy, since the function may write to it and a correction needs it again.
+    returned = function(normals.copy())
+    count = len(normals)
+    try:
+        values = np.asarray(returned)
+    except ValueError:
+        values = np.asarray(None)
+    if values.dtype.kind not in "biuf":
+        what = f"an array of {values.dtype}" if values.ndim else type(returned).__name__
+        raise InputError(f"{name} must return an array of real numbers, not {what}")
+    if values.shape[:1] != (count,) or values.ndim > 1 + columns or not values.size:
+        wanted = f"({count},) or ({count}, m)" if columns else f"({count},)"
+        raise InputError(
+            f"{name} must return one {'row' if columns else 'value'} for each row of its argument: "
+            f"the shape {wanted} for {normals.shape}, not {values.shape}"
+        )
+    values = values.astype(float)
+    usable = np.abs(values) <= LARGEST
+    if not usable.all():
+        where = tuple(np.argwhere(~usable)[0])
+        point = np.array2string(normals[where[0]], precision=3, threshold=6, max_line_width=200)
+        raise InputError(
+            f"{name} must return finite numbers no larger than {LARGEST:g}, but it returned "
+            f"{'NaN' if np.isnan(values[where]) else values[where]} at {point}"
+        )
+    return values

@@ -1,0 +1,54 @@
+"""Correlation matrices: checking one, and factorising it even where it is singular."""
+
+import numpy as np
+
+from mlqmc import checks, limits
+from mlqmc.arrays import Array
+
+Correlation = float | tuple[tuple[float, ...], ...]
+
+# Entries may be off by this much, as they are after arithmetic or printing in full.
+SLACK = 1e-10
+
+
+def checked_correlation(value: object, assets: int) -> Correlation:
+    if not checks.is_sequence(value):
+        lowest = -1 / max(assets - 1, 1)
+        note = f"no {assets} assets can all be less correlated" if assets > 2 else ""
+        return checks.number("correlation", value, lowest, 1, note=note)
+    rows = tuple(
+        checks.numbers(f"correlation[{i}]", row, -1 - SLACK, 1 + SLACK, limits.MAX_ASSETS)
+        for i, row in enumerate(checks.sequence("correlation", value, limits.MAX_ASSETS))
+    )
+    if {len(rows), *map(len, rows)} != {assets}:
+        checks.refuse("correlation", value, f"a number or a {assets} by {assets} matrix")
+    matrix = np.array(rows)
+    for i in np.flatnonzero(np.abs(matrix.diagonal() - 1) > SLACK):
+        checks.refuse(f"correlation[{i}][{i}]", matrix[i, i], "1, as it is on the diagonal")
+    for i, j in np.argwhere(np.abs(matrix - matrix.T) > SLACK):
+        mirror = f"{matrix[j, i]:g} like correlation[{j}][{i}], as the matrix is symmetric"
+        checks.refuse(f"correlation[{i}][{j}]", matrix[i, j], mirror)
+    if (smallest := np.linalg.eigvalsh(matrix)[0]) < -SLACK * assets:
+        raise checks.InputError(
+            f"correlation must be positive semidefinite, but it has the eigenvalue {smallest:.3g}: "
+            "some mix of the assets would have a negative variance"
+        )
+    return rows
+
+
+def factorise(correlation: Correlation, importance: Array) -> tuple[Array, Array]:
+    """A matrix F with F F^T = correlation and no more columns than its rank, and their variances.
+
+    The columns are the principal components of the assets, each scaled by its `importance`.
+    """
+    assets = len(importance)
+    matrix = np.where(np.eye(assets, dtype=bool), 1.0, correlation)
+    eigenvalues, vectors = np.linalg.eigh(matrix)
+    kept = eigenvalues > 1e-13 * assets
+    root = vectors[:, kept] * np.sqrt(eigenvalues[kept])
+    # A slight tilt breaks ties and fixes signs, so that a small change of input moves F a little.
+    tilt = 1 + 0.05 * np.sqrt(np.arange(assets) / assets)
+    scale = tilt * (importance / importance.max() + 1e-3 if importance.any() else 1.0)
+    left, singular, rotation = np.linalg.svd(scale[:, None] * root, full_matrices=False)
+    signs = np.where(np.exp(-np.arange(assets) / 7) @ left < 0, -1.0, 1.0)
+    return root @ rotation.T * signs, (singular / singular[0]) ** 2

@@ -1,0 +1,148 @@
+"""Paths of Heston's model by Andersen's quadratic-exponential (QE) scheme.
+
+Each step draws the next variance from one normal, with the exact conditional mean and variance and
+never below zero. Given the variance's path, the log price is normal in a second normal.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import exprel, log_ndtr
+
+from mlqmc.arrays import Array, Selection, tail_sums, unit
+from mlqmc.finance.models.base import Line, Paths
+from mlqmc.transforms.grid import Grid
+
+# The two normals of a step.
+PRICE, VARIANCE = 0, 1
+# Above this ratio of variance to squared mean, the next variance has an atom at zero.
+SWITCH = 1.5
+TINY = 1e-100
+# Log returns are held inside this, so that prices and their squares stay finite and positive.
+LARGEST_LOG = 200.0
+
+
+@dataclass(frozen=True)
+class SquareRootProcess:
+    v0: float
+    kappa: float
+    theta: float
+    xi: float
+
+    def moments(self, durations: Array) -> tuple[Array, Array, Array, Array]:
+        """A step from v has the mean a + b v and the variance xi^2 (c + d v)."""
+        decay = np.exp(-self.kappa * durations)
+        span = durations * exprel(-self.kappa * durations)
+        pull = self.kappa * self.theta * span
+        return pull, decay, pull * span / 2, decay * span
+
+    def walk(self, durations: Array, normals: Array) -> tuple[Array, Array]:
+        """The variance at each date from today, and each step's surprise divided by xi.
+
+        All three arrays have a row for each step, since the loop runs over those.
+        """
+        xi = max(self.xi, 1e-14)
+        path, surprises = np.empty((len(normals) + 1, normals.shape[1])), np.empty_like(normals)
+        path[0] = self.v0
+        for j, (a, b, c, d) in enumerate(zip(*self.moments(durations), strict=True)):
+            mean = path[j] * b + (a + TINY)
+            ratio = (path[j] * (xi**2 * d) + xi**2 * c) / mean**2
+            relative = _relative_surprise(ratio, normals[j])
+            np.multiply(mean, relative, out=surprises[j])
+            np.maximum(mean + surprises[j], 0.0, out=path[j + 1])
+        surprises /= xi
+        return path, surprises
+
+
+def _relative_surprise(ratio: Array, z: Array) -> Array:
+    """v / E v - 1, with variance `ratio`. Written so, it loses no digits as xi goes to zero."""
+    mild = np.minimum(ratio, SWITCH)
+    # v / E v = (1 + r z)^2 / (1 + r^2)
+    r2 = mild / (2 - mild + np.sqrt(4 - 2 * mild))
+    rz = np.sqrt(r2) * z
+    relative: Array = (rz * (2 + rz) - r2) / (1 + r2)
+    wild = (ratio > SWITCH).nonzero()
+    if wild[0].size:
+        # Zero, or with the chance 1 / scale an exponential.
+        scale = (ratio[wild] + 1) / 2
+        relative[wild] = scale * np.maximum(-np.log(scale) - log_ndtr(-z[wild]), 0.0) - 1
+    return relative
+
+
+class HestonPaths(Paths):
+    stepwise = True
+
+    def __init__(
+        self, times: Array, spot: float, growth: float, variance: SquareRootProcess, rho: float
+    ) -> None:
+        self.grid = Grid(times, factor_variances=(0.5, 1.0))
+        self._spot, self._growth, self._variance, self._rho = spot, growth, variance, rho
+        dt, kappa, theta = self.grid.durations, variance.kappa, variance.theta
+        span = dt * exprel(-kappa * dt)
+        # The weight of each end in the variance's integral over a step: the trapezoid rule's
+        # dt / 2, made exact for its mean.
+        self._end_weight = span / (1 + np.exp(-kappa * dt))
+        self._span = span
+        starts = theta + (variance.v0 - theta) * np.exp(-kappa * (times - dt))
+        self._mean_integrals = np.maximum(theta * dt + (starts - theta) * span, 0.0)
+
+    def __call__(self, normals: Array) -> Array:
+        means, variances = self._given_variance(normals)
+        means += np.sqrt(variances) * normals[:, PRICE::2].T
+        return np.exp(self._logs(means))
+
+    def _logs(self, steps: Array) -> Array:
+        returns = np.cumsum(steps, axis=0, out=steps).clip(-LARGEST_LOG, LARGEST_LOG, out=steps)
+        returns += np.log(self._spot)
+        return returns.T
+
+    def _given_variance(self, normals: Array) -> tuple[Array, Array]:
+        """The mean and variance of each step's log return, with a row for each step."""
+        process, rho = self._variance, self._rho
+        by_step = np.ascontiguousarray(normals[:, VARIANCE::2].T)
+        path, surprises = process.walk(self.grid.durations, by_step)
+        dt, end, span = (x[:, None] for x in (self.grid.durations, self._end_weight, self._span))
+        integrals = process.theta * np.maximum(dt - 2 * end, 0) + end * (path[:-1] + path[1:])
+        # By the variance's own equation, the integral of sqrt(v) dW is its surprise times this.
+        gain = 1 + process.kappa * end
+        # That misses the noise which mean reversion undoes within the step. Add it back, apart.
+        c, d = (x[:, None] for x in process.moments(self.grid.durations)[2:])
+        missed = process.theta * (dt - span) - gain**2 * c + (span - gain**2 * d) * path[:-1]
+        means = rho * gain * surprises + (self._growth * dt - integrals / 2)
+        return means, np.maximum((1 - rho**2) * integrals + rho**2 * missed, 0.0)
+
+    def forwards(self) -> Array:
+        return self._spot * np.exp(self._growth * self.grid.times)
+
+    def regression_vector(self, weights: Array) -> Array:
+        """A linearisation: the Black-Scholes vector, with the variance held on its mean path."""
+        in_time = np.sqrt(self._mean_integrals) * tail_sums(weights * self.forwards())
+        return np.outer(in_time, [np.sqrt(1 - self._rho**2), self._rho]).ravel()
+
+    def rising_direction(self, weights: Array) -> Array | None:
+        in_time = np.sqrt(self.grid.durations) * tail_sums(weights * self.forwards())
+        return unit(np.outer(in_time, [1.0, 0.0]).ravel()) if in_time.any() else None
+
+    def along(self, direction: Array, dates: Selection) -> Line:
+        """From one wanted date to the next, the price normals act as one, with the summed variance.
+
+        That has the same law, and keeps a fine and a coarse path far closer together.
+        """
+        ends = np.arange(self.grid.steps)[dates] + 1
+        starts = np.append(0, ends[:-1])
+        durations = self.grid.durations[:, None]
+
+        def gather(steps: Array) -> Array:
+            return steps if len(ends) == len(steps) else np.add.reduceat(steps[: ends[-1]], starts)
+
+        def merged(normals: Array) -> Array:
+            return gather(np.sqrt(durations) * normals[:, PRICE::2].T) / np.sqrt(gather(durations))
+
+        def at(normals: Array) -> tuple[Array, Array]:
+            means, variances = map(gather, self._given_variance(normals))
+            deviations = np.sqrt(variances)
+            slopes = np.cumsum(deviations * merged(direction[None]), axis=0).T
+            return self._logs(means + deviations * merged(normals))[..., None], slopes[..., None]
+
+        spreads = np.cumsum(self._mean_integrals)[dates, None]
+        return Line(np.ones(1), at, self.forwards()[dates, None], spreads, slopes=None)

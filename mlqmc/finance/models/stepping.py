@@ -1,0 +1,37 @@
+"""Euler and Milstein steps for one Black-Scholes asset, to study as if it had no exact solution."""
+
+import numpy as np
+
+from mlqmc.arrays import Array, tail_sums
+from mlqmc.finance.models.base import Paths
+from mlqmc.transforms.grid import Grid
+
+# A long step can overshoot zero. The price is then held just above it, so that it has a logarithm.
+FLOOR = 1e-200
+
+
+class SteppedPaths(Paths):
+    """Each step multiplies the price by 1 + growth dt + vol dW.
+
+    Milstein's scheme adds vol^2 (dW^2 - dt) / 2.
+    """
+
+    def __init__(self, grid: Grid, spot: float, growth: float, vol: float, milstein: bool) -> None:
+        self.grid, self._spot, self._milstein = grid, spot, milstein
+        self._deviations = vol * np.sqrt(grid.durations)
+        self._mean_factors = 1 + growth * grid.durations
+
+    def __call__(self, normals: Array) -> Array:
+        noise = normals * self._deviations
+        if self._milstein:
+            noise += (noise**2 - self._deviations**2) / 2
+        factors = np.maximum(noise + self._mean_factors, 0.0)
+        return np.maximum(self._spot * np.cumprod(factors, axis=1), FLOOR)
+
+    def forwards(self) -> Array:
+        return self._spot * np.cumprod(np.maximum(self._mean_factors, 1e-3))
+
+    def regression_vector(self, weights: Array) -> Array:
+        # Normal j takes the place of its own step's mean factor in every later price.
+        per_factor: Array = self._deviations / np.maximum(self._mean_factors, 1e-3)
+        return per_factor * tail_sums(weights * self.forwards())

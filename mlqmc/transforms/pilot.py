@@ -1,0 +1,34 @@
+"""Regression vectors a = E[X h(X)] from a pilot sample, where there is no formula for them.
+
+The pilot is made of frames: d orthogonal points and their opposites. A frame recovers a linear h
+exactly, and cancels any even part of h, which d independent points would not.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.fft import dct
+
+from mlqmc import progress
+from mlqmc.arrays import Array
+
+POINTS = 4096
+MOST_FRAMES = 64
+BLOCK = 2**18
+
+
+def pilot_vectors(inner: Callable[[Array], Array], dim: int, rng: np.random.Generator) -> Array:
+    """A row for each column of `inner`."""
+    frames, rows = min(MOST_FRAMES, max(1, POINTS // dim)), max(1, BLOCK // dim)
+    total, squares = np.zeros((1, dim)), 0.0
+    for frame in range(frames):
+        radius, signs = np.sqrt(rng.chisquare(dim)), rng.choice([-1.0, 1.0], (3, dim))
+        for start in range(0, dim, rows):
+            # Cosine transforms between random signs: a fast stand-in for a random rotation.
+            points = radius * np.eye(min(rows, dim - start), dim, start)
+            for flip in signs:
+                points = dct(points, type=4, norm="ortho", overwrite_x=True) * flip
+            total = total + (inner(points.copy()) - inner(-points)).T @ points / 2
+            progress.report((frame + start / dim) / frames)
+        squares += radius**2
+    return total / squares
