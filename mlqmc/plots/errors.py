@@ -1,40 +1,102 @@
-"""Error against work."""
+"""Error against work or time."""
 
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
+from mlqmc import checks
 from mlqmc.plots import theme
-from mlqmc.studies import Convergence
+from mlqmc.studies.errors import Convergence, checked_curves, curve_label
 
 GUIDES = ((0.5, "slope −½", "dash"), (1.0, "slope −1", "dot"))
+COSTS = {
+    "work": ("Work of one replicate (normals drawn)", "work %{x:,}"),
+    "time": ("Time of one replicate (seconds)", "time %{x:.2s}s"),
+}
+LEGEND_ROW = 24  # pixels
 
 
-def convergence(curves: Convergence | Sequence[Convergence]) -> go.Figure:
-    """The error of one replicate against its work, on log scales, with a line for each method."""
-    curves = [curves] if isinstance(curves, Convergence) else curves
+def convergence(
+    curves: Convergence | Sequence[Convergence],
+    *,
+    against: str = "work",
+    bands: bool = False,
+    title: str = "Convergence",
+) -> go.Figure:
+    """The error of one replicate against its cost, on log scales, with a line for each method.
+
+    Args:
+        against: "work", or "time" for curves that were timed.
+        bands: Shade each error's 99% interval, and give the slopes against work in the legend.
+    """
+    curves = checked_curves(curves)
+    cost_title, cost_hover = COSTS[checks.choice("against", against, COSTS)]
     lines = [
         {
-            **theme.method_style(curve.construction, curve.points),
-            "x": curve.work,
+            **curve_style(curve, curves),
+            "x": _cost(curve, against),
             "y": theme.positive(curve.errors),
             "customdata": curve.samples,
-            "hovertemplate": "N<sub>L</sub> = %{customdata:,}<br>work %{x:,}<br>error %{y:.2g}",
+            "hovertemplate": "N<sub>L</sub> = %{customdata:,}<br>"
+            + cost_hover
+            + "<br>error %{y:.2g}",
+            "legendgroup": str(index),
         }
-        for curve in curves
+        for index, curve in enumerate(curves)
     ]
+    shading = []
+    for curve, line in zip(curves, lines, strict=True):
+        if bands and curve.varies:
+            shading.append(_band(curve, line))
+        if bands and curve.rate is not None and against == "work":
+            line["name"] += f" ({-curve.rate:.2f})".replace("-", "−")
     true_error = all(curve.grid_reference is not None for curve in curves)
-    return theme.figure(
-        "Convergence",
-        [*lines, *_guides(curves)],
-        x=theme.log_axis("Work of one replicate (normals drawn)"),
+    figure = theme.figure(
+        title,
+        [*shading, *lines, *_guides(curves, against)],
+        x=theme.log_axis(cost_title),
         y=theme.log_axis(
             "RMS sampling error (price units)" if true_error else "Replicates' spread (price units)"
         ),
     )
+    # A long legend must not squeeze the plot, and bands need room to stay apart.
+    height = figure.layout.height + LEGEND_ROW * (len(curves) if bands else max(0, len(curves) - 3))
+    return figure.update_layout(height=height, legend={"traceorder": "normal"})
 
 
-def _guides(curves: Sequence[Convergence]) -> list[theme.Style]:
+def curve_style(curve: Convergence, among: Sequence[Convergence]) -> theme.Style:
+    """The method's look. Beside multilevel curves, a single-level one has open markers."""
+    style = theme.method_style(curve.construction, curve.points)
+    if not curve.multilevel and any(other.multilevel for other in among):
+        style["marker"]["symbol"] += "-open"
+        style["line"]["width"] = 1
+    return style | {"name": curve_label(curve, among)}
+
+
+def _cost(curve: Convergence, against: str) -> Sequence[float]:
+    return curve.work if against == "work" else curve.seconds
+
+
+def _band(curve: Convergence, line: theme.Style) -> theme.Style:
+    errors, factors = np.array(curve.errors), np.array(curve.error_factors)
+    shown = errors > 0
+    x, low, high = np.array(line["x"])[shown], (errors / factors)[shown], (errors * factors)[shown]
+    return {
+        "name": line["name"],
+        "x": np.append(x, x[::-1]).tolist(),
+        "y": np.append(high, low[::-1]).tolist(),
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": line["line"]["color"],
+        "opacity": 0.18,
+        "legendgroup": line["legendgroup"],
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+
+
+def _guides(curves: Sequence[Convergence], against: str) -> list[theme.Style]:
     """Monte Carlo's rate from the worst curve's start, and the ideal rate from the best one's."""
     drawn = [c for c in curves if c.varies and len(c.work) > 1 and c.errors[0] > 0]
     if not drawn:
@@ -43,12 +105,12 @@ def _guides(curves: Sequence[Convergence]) -> list[theme.Style]:
     guides = []
     anchors = (drawn[-1], 1.6), (drawn[0], 1 / 1.6)
     for (rate, name, dash), (curve, offset) in zip(GUIDES, anchors, strict=True):
-        first, last, start = curve.work[0], curve.work[-1], offset * curve.errors[0]
+        cost, start = _cost(curve, against), offset * curve.errors[0]
         guides.append(
             {
                 "name": name,
-                "x": [first, last],
-                "y": [start, start * (first / last) ** rate],
+                "x": [cost[0], cost[-1]],
+                "y": [start, start * (cost[0] / cost[-1]) ** rate],
                 "mode": "lines",
                 "line": {"color": theme.NEUTRAL, "dash": dash, "width": 1},
                 "hoverinfo": "skip",

@@ -1,5 +1,47 @@
 """The Compare page's own settings."""
 
-from mlqmc.ui.settings.base import Setting
+from mlqmc.points import POINT_SETS
+from mlqmc.transforms import CONSTRUCTIONS
+from mlqmc.ui.settings.base import Setting, labels, summaries
+from mlqmc.ui.widgets import Choice, Choices, Stops, Switch
 
-SETTINGS: tuple[Setting, ...] = ()
+SETTINGS = (
+    Setting(
+        "compare_constructions",
+        ("forward", "bridge", "pca", "regression"),
+        Choices(labels(CONSTRUCTIONS)),
+        "Constructions",
+        "Each is run with each of the chosen point sets." + summaries(CONSTRUCTIONS),
+    ),
+    Setting(
+        "compare_points",
+        ("sobol",),
+        Choices(labels(POINT_SETS)),
+        "Point sets",
+        "Each has the best randomisation that suits it. Random points get one line, since no "
+        "construction changes their error." + summaries(POINT_SETS),
+    ),
+    Setting(
+        "compare_against",
+        "work",
+        Choice(lambda values: {"work": "Work", "time": "Measured time"}),
+        "Plot the error against",
+        "Work counts the normals drawn, and is the same on every computer. Time also counts the "
+        "transform and its set-up, on one processor core.",
+    ),
+    Setting(
+        "compare_replicates",
+        64,
+        Stops([2**k for k in range(4, 11)]),
+        "Replicates of each method",
+        "Measuring an error takes more runs than measuring a price. Four times as many make the "
+        "bands half as wide.",
+    ),
+    Setting(
+        "compare_single_level",
+        False,
+        Switch(),
+        "One level only",
+        "Spend about the same work on the finest grid alone, with no coarser levels.",
+    ),
+)
