@@ -18,14 +18,14 @@ def black(
         if digital:
             return float((forward > strike) == (kind == "call"))
         return max(0.0, float(sign * (forward - strike)))
-    d2 = _log_ratio(float(forward), float(strike)) / float(deviation) - deviation / 2
+    d2 = log_ratio(float(forward), float(strike)) / float(deviation) - deviation / 2
     exercised = float(ndtr(sign * d2))
     if digital:
         return exercised
     return max(0.0, float(sign * (forward * ndtr(sign * (d2 + deviation)) - strike * exercised)))
 
 
-def _log_ratio(top: float, bottom: float) -> float:
+def log_ratio(top: float, bottom: float) -> float:
     """log(top / bottom), with no digits lost near 1 and no overflow far from it."""
     if bottom / 2 < top < 2 * bottom:
         return math.log1p((top - bottom) / bottom)
