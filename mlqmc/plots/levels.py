@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from mlqmc.plots import theme
 from mlqmc.studies import Convergence
+from mlqmc.studies.levels import CoupledPaths, PricePath
 
 
 def level_variances(curves: Convergence | Sequence[Convergence]) -> go.Figure:
@@ -44,4 +45,40 @@ def level_variances(curves: Convergence | Sequence[Convergence]) -> go.Figure:
         [one_sample, *means],
         x=theme.count_axis("Level", len(levels)),
         y=theme.log_axis("Variance (price units²)"),
+    )
+
+
+def coupled_paths(sample: CoupledPaths) -> go.Figure:
+    """A fine and a coarse path from the same normals, and a coarse one from other normals."""
+
+    def line(name: str, path: PricePath, **style: object) -> theme.Style:
+        return {
+            "name": name,
+            "x": path.times,
+            "y": path.prices,
+            "mode": "lines",
+            "hovertemplate": "time %{x:.3g}<br>price %{y:.5g}",
+            **style,
+        }
+
+    steps = len(sample.fine.times) - 1
+    return theme.figure(
+        "A fine and a coarse path",
+        [
+            line(f"Fine, {steps:,} steps", sample.fine, line={"color": theme.ACCENT, "width": 3}),
+            line(
+                "Coarse, same normals",
+                sample.coarse,
+                mode="lines+markers" if steps <= 64 else "lines",
+                line={"color": theme.NEUTRAL, "width": 1.5},
+                marker={"symbol": "square", "size": 7},
+            ),
+            line(
+                "Coarse, other normals",
+                sample.unrelated,
+                line={"color": theme.NEUTRAL, "dash": "dot", "width": 1},
+            ),
+        ],
+        x=theme.axis("Time (years)"),
+        y=theme.axis("Price of the underlying"),
     )

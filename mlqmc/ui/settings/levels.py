@@ -1,5 +1,23 @@
 """The Levels page's own settings."""
 
+from mlqmc.studies.levels import DEFAULT_SAMPLES, REPLICATES
 from mlqmc.ui.settings.base import Setting
+from mlqmc.ui.widgets import Slider, Stops
 
-SETTINGS: tuple[Setting, ...] = ()
+SETTINGS = (
+    Setting(
+        "samples_per_level",
+        DEFAULT_SAMPLES,
+        Stops([2**k for k in range(4, 15)]),
+        "Samples on every level ($N$)",
+        f"Each of {REPLICATES} independent replicates takes this many. More samples steady the "
+        "rates, and leave less of the cost to extrapolate.",
+    ),
+    Setting(
+        "path_number",
+        1,
+        Slider(1, 20, 1),
+        "Path to draw",
+        "Each number is another random draw of the normals.",
+    ),
+)
