@@ -1,53 +1,137 @@
 """Vectors with an entry for each normal of a path."""
 
+from collections.abc import Iterator
 from itertools import cycle
 
 import numpy as np
 import plotly.graph_objects as go
 
+from mlqmc import checks
 from mlqmc.arrays import Array
 from mlqmc.plots import theme
-from mlqmc.studies import TransformVectors
+from mlqmc.studies.vectors import RegressionStep, RegressionSteps, TransformVectors
 
 MOST_MARKERS = 32
+MOST_FACTOR_LABELS = 8
+
+# Colour, marker and dashes.
+Look = tuple[str, str, str]
+LOOKS: tuple[Look, ...] = (
+    (theme.ACCENT, "circle", "solid"),
+    (theme.NEUTRAL, "square-open", "dot"),
+    (theme.NEUTRAL, "diamond", "solid"),
+    (theme.ACCENT, "triangle-up-open", "dash"),
+)
+# The fine and the coarse line of each of two inner functions, which share a colour.
+PAIRS = ((LOOKS[0], LOOKS[3]), (LOOKS[2], LOOKS[1]))
+UNIT_ENTRY = "Entry of the unit vector"
 
 
 def regression_vectors(vectors: TransformVectors) -> go.Figure:
-    """The regression vectors of a level's fine and coarse payoff."""
-    lines = [
-        _line(f"{name} {k + 1}" if len(rows) > 1 else name, row, *look)
-        for name, rows, look in (
-            ("Fine", vectors.fine, (theme.ACCENT, "circle", "solid")),
-            ("Coarse", vectors.coarse, (theme.NEUTRAL, "square-open", "dot")),
-        )
-        for k, row in enumerate(rows)
-    ]
+    """The regression vectors of a level's fine and coarse payoff, one for each inner function."""
+    units = "price units" if vectors.in_prices else "log price"
     title = f"Regression vectors, level {vectors.level}"
-    return _figure(title, lines, "Effect of the normal (price units)")
+    return _figure(title, list(_fits(vectors)), f"Effect of the normal ({units})", vectors.factors)
 
 
 def transform_columns(vectors: TransformVectors) -> go.Figure:
     """The first columns of U: the directions that the first coordinates of a point move."""
     first, *others = vectors.columns
-    lines = [_line("Column 1", first, *theme.construction_look(vectors.construction), "solid")]
+    lines = [("Column 1", first, (*theme.construction_look(vectors.construction), "solid"))]
     for k, (column, dash) in enumerate(zip(others, cycle(("solid", "dot", "dash"))), start=2):
-        line = _line(f"Column {k}", column, theme.NEUTRAL, "circle", dash)
-        lines.append({**line, "mode": "lines", "line": {**line["line"], "width": 1}})
-    return _figure(f"First columns of U, level {vectors.level}", lines, "Entry of the unit vector")
+        lines.append((f"Column {k}", column, (theme.NEUTRAL, "circle", dash)))
+    title = f"First columns of U, level {vectors.level}"
+    figure = _figure(title, lines, UNIT_ENTRY, vectors.factors)
+    for line in figure.data[1:]:
+        line.update(line_width=1, marker_size=4)
+        if len(first) > vectors.factors:
+            line.mode = "lines"
+    return figure
 
 
-def _line(name: str, entries: Array, colour: str, symbol: str, dash: str) -> theme.Style:
-    return {
+def reflected_vector(study: RegressionSteps, vector: int = 1) -> go.Figure:
+    """The new part of a regression vector, counted from 1, before and after its reflection."""
+    step = numbered_step(study, vector)
+    after = (*theme.construction_look("regression"), "dash")
+    lines = [("Before", step.before, LOOKS[0]), ("After", step.after, after)]
+    return _figure(f"Reflecting vector {vector}", lines, UNIT_ENTRY, study.vectors.factors)
+
+
+def householder_vectors(study: RegressionSteps) -> go.Figure:
+    """The unit vectors v whose reflections, x - 2 v (v . x), multiply to U."""
+    taken = [(step.axis, step.householder) for step in study.steps if step.axis is not None]
+    lines = [
+        (f"v<sub>{axis + 1}</sub>", vector, look)
+        for (axis, vector), look in zip(taken, cycle(LOOKS))
+    ]
+    none = [("No reflection", study.steps[0].householder, LOOKS[0])]
+    return _figure("Householder vectors", lines or none, UNIT_ENTRY, study.vectors.factors)
+
+
+def numbered_step(study: RegressionSteps, vector: int) -> RegressionStep:
+    return study.steps[checks.whole("vector", vector, 1, len(study.steps)) - 1]
+
+
+def _fits(vectors: TransformVectors) -> Iterator[tuple[str, Array, Look]]:
+    count, names = len(vectors.fine), vectors.names
+    looks = [LOOKS[:2]] if count == 1 else PAIRS
+    for k, (fine, (fine_look, coarse_look)) in enumerate(zip(vectors.fine, cycle(looks))):
+        own, twin = (f"a<sub>{j + 1}</sub>" for j in (k, k + count))
+        if not len(vectors.coarse):
+            yield f"{own}: {names[k]}", fine, fine_look
+        elif np.allclose(fine, vectors.coarse[k], rtol=1e-10, atol=0):
+            # One line would hide the other.
+            yield f"{own} = {twin}: {vectors.inner[k]}", fine, fine_look
+        else:
+            yield f"{own}: {names[k]}", fine, fine_look
+            yield f"{twin}: {names[k + count]}", vectors.coarse[k], coarse_look
+
+
+def _figure(
+    title: str, lines: list[tuple[str, Array, Look]], y_title: str, factors: int
+) -> go.Figure:
+    """With several factors, each has its own stretch of the axis, in which time runs again."""
+    dim = len(lines[0][1])
+    steps, y = dim // factors, theme.axis(y_title, rangemode="tozero")
+    traces = [_line(name, entries, look, factors) for name, entries, look in lines]
+    if factors == 1:
+        return theme.figure(title, traces, x=theme.count_axis("Normal, in order of time", dim), y=y)
+    labelled = range(0, factors, -(-factors // MOST_FACTOR_LABELS))
+    x = theme.axis(
+        "Factor; time runs left to right in each",
+        tickvals=[(f + 0.5) * (steps + 1) for f in labelled],
+        ticktext=[str(f + 1) for f in labelled],
+        range=[0, factors * (steps + 1)],
+        showgrid=False,
+    )
+    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line_width": 0}
+    shade |= {"fillcolor": theme.NEUTRAL, "opacity": 0.12}
+    bands = [
+        {**shade, "x0": f * (steps + 1), "x1": (f + 1) * (steps + 1)} for f in range(1, factors, 2)
+    ]
+    return theme.figure(title, traces, x=x, y=y).update_layout(shapes=bands)
+
+
+def _line(name: str, entries: Array, look: Look, factors: int) -> theme.Style:
+    colour, symbol, dash = look
+    steps = len(entries) // factors
+    line = {
         "name": name,
         "x": np.arange(1, len(entries) + 1),
         "y": entries,
-        "mode": "lines+markers" if len(entries) <= MOST_MARKERS else "lines",
+        "mode": "lines+markers" if len(entries) <= MOST_MARKERS or steps == 1 else "lines",
         "line": {"color": colour, "dash": dash},
         "marker": {"symbol": symbol, "size": 6},
         "hovertemplate": "normal %{x}<br>%{y:.4g}",
     }
-
-
-def _figure(title: str, lines: list[theme.Style], y_title: str) -> go.Figure:
-    x = theme.count_axis("Normal, in order of time", len(lines[0]["x"]))
-    return theme.figure(title, lines, x=x, y=theme.axis(y_title, rangemode="tozero"))
+    if factors == 1:
+        return line
+    # A gap after each factor breaks the line.
+    cells = [(step, factor) for factor in range(factors) for step in range(steps + 1)]
+    return line | {
+        "x": np.arange(1, len(cells) + 1),
+        "y": [entries[j * factors + f] if j < steps else None for j, f in cells],
+        "customdata": np.array([(j * factors + f, j, f) for j, f in cells]) + 1,
+        "hovertemplate": "normal %{customdata[0]}: step %{customdata[1]}, "
+        "factor %{customdata[2]}<br>%{y:.4g}",
+    }

@@ -1,6 +1,6 @@
 """The rerun tables as text, the same on the page and on the command line."""
 
-from scipy.stats import chi2
+from scipy.stats import chi2, f
 
 from mlqmc.engine.result import CONFIDENCE, with_error
 from mlqmc.studies import published
@@ -27,39 +27,75 @@ def rows(tables: PaperTables, table: int) -> list[dict[str, str]]:
 
 def key(tables: PaperTables) -> str:
     """What the columns mean."""
+    second = any(cell.published.table == 2 for cell in tables.cells)
     return (
         "N_L is the samples on the finest level. Ratio is our variance over the paper's. Each of "
         f"our averages has its {CONFIDENCE:.0%} interval, and estimates "
         f"{reference_digits(tables.grid_reference)}, the exact price on this grid. Times are "
-        "milliseconds for one run: ours on this computer, and the paper's on its authors'. Both "
-        "rows of Table 2 use Sobol points and the regression transform."
-    )
+        "milliseconds for one run: ours on this computer, and the paper's on its authors'."
+    ) + second * " Both rows of Table 2 use Sobol points and the regression transform."
 
 
 def agreement(tables: PaperTables) -> str:
     """How close our variances are to the published ones, and how close chance lets them be."""
-
-    def span(*, random: bool) -> str:
-        ratios = [c.ratio for c in tables.cells if (c.published.points == "random") == random]
-        return f"{min(ratios):.2f} to {max(ratios):.2f}"
-
+    qmc = [cell.ratio for cell in tables.cells if cell.published.points != "random"]
+    plain = [cell.ratio for cell in tables.cells if cell.published.points == "random"]
+    also = f", and {min(plain):.2f} to {max(plain):.2f} times for Monte Carlo" if plain else ""
     freedom = tables.runs - 1
     low, high = (bound / freedom for bound in chi2.interval(CONFIDENCE, freedom))
     return (
-        f"From {tables.runs:,} runs, our variances are {span(random=False)} times the published "
-        f"ones for QMC, and {span(random=True)} times for Monte Carlo. With this many runs, chance "
+        f"From {tables.runs:,} runs, our variances are {min(qmc):.2f} to {max(qmc):.2f} times the "
+        f"published ones for QMC{also}. With this many runs, chance "
         f"alone puts a variance at {low:.2f} to {high:.2f} times its true value "
         f"({CONFIDENCE:.0%} range), and the published ones are estimates too."
     )
 
 
+def misreading(tables: PaperTables) -> str:
+    """How far off the published numbers would be, if they were standard deviations."""
+    factors = [cell.variance / cell.published.variance**2 for cell in tables.cells]
+    low, high = (float(f"{factor:.2g}") for factor in (min(factors), max(factors)))
+    return (
+        "If the published numbers were standard deviations, their squares would match our "
+        f"variances. Ours are {low:,g} to {high:,.0f} times those squares."
+    )
+
+
+def gain(tables: PaperTables, table: int) -> str:
+    """The regression transform against no transform, or many levels against one."""
+    cells = [cell for cell in tables.cells if cell.published.table == table]
+    if table == 1:
+        cells = [cell for cell in cells if cell.published.samples == cells[-1].published.samples]
+        by_method = {(cell.published.points, cell.published.construction): cell for cell in cells}
+        best, other = by_method["sobol", "regression"], by_method["sobol", "forward"]
+        subject = f"At $N_L$ = {best.published.samples}, leaving out the transform"
+    else:
+        (best, other), subject = cells, "A single level"
+    chance = f.interval(CONFIDENCE, tables.runs - 1, tables.runs - 1)[1]
+    text = (
+        f"{subject} multiplies the variance by {other.variance / best.variance:.1f} in our runs "
+        f"(chance alone can move that by a factor of {chance:,.1f}), "
+        f"and by {other.published.variance / best.published.variance:.1f} in the paper."
+    )
+    if table == 1:
+        return text
+    return (
+        f"{text} It multiplies the time by {other.seconds / best.seconds:.1f} here, and by "
+        f"{other.published.seconds / best.published.seconds:.1f} there."
+    )
+
+
+def method_name(cell: PaperCell) -> str:
+    paper = cell.published
+    if paper.table == 2:
+        return "Single-level" if paper.coarsest else "Multilevel"
+    return method_label(paper.construction, paper.points)
+
+
 def _row(cell: PaperCell) -> dict[str, str]:
     paper = cell.published
-    method = method_label(paper.construction, paper.points)
-    if paper.table == 2:
-        method = "Single-level" if paper.coarsest else "Multilevel"
     return {
-        "Method": method,
+        "Method": method_name(cell),
         "N_L": str(paper.samples),
         "Variance": f"{cell.variance:.1e}",
         "Paper's variance": f"{paper.variance:.{2 if paper.table == 2 else 1}e}",

@@ -1,8 +1,8 @@
 """The settings of the page of the paper's tables."""
 
-from mlqmc.studies import paper, published
+from mlqmc.studies import paper, paper_report, published
 from mlqmc.ui.settings.base import Setting
-from mlqmc.ui.widgets import Choice
+from mlqmc.ui.widgets import Choice, Switch
 
 SETTINGS = (
     Setting(
@@ -17,5 +17,19 @@ SETTINGS = (
         ),
         "Runs",
         "Independent runs behind each average and variance.",
+    ),
+    Setting(
+        "table",
+        1,
+        Choice(lambda values: paper_report.HEADINGS),
+        "Table",
+        "Which of the paper's two experiments to run.",
+    ),
+    Setting(
+        "as_printed",
+        False,
+        Switch(),
+        "Take “stddev” at its word",
+        "Draw the squares of the published numbers, as if those were standard deviations.",
     ),
 )

@@ -1,0 +1,122 @@
+"""The paper's algorithm, step by step, and what it does to a payoff."""
+
+import streamlit as st
+
+from mlqmc import ui
+from mlqmc.plots import regression as draw
+from mlqmc.plots import vectors as draw_vectors
+from mlqmc.studies import regression_findings as says
+from mlqmc.studies.regression import linear_fits, payoff_clouds, regression_work
+from mlqmc.studies.vectors import level_dims, regression_steps
+
+ui.page("The regression transform")
+chosen = ui.sidebar("levels", "market", "contract", "refinement", "scheme", "seed")
+st.markdown(
+    "Quasi-Monte Carlo (QMC) points are most even in their first coordinates, but a payoff $f$ "
+    "depends on all the normals $X$ of a path. It does so through an *inner function* $h$, such as "
+    "the average price, which is nearly linear. So find the slopes $a$ of $h$ by linear "
+    "regression, and choose a reflection $U$ that hands that direction to $X_1$. The price stays "
+    "the same, since $UX$ is standard normal too."
+)
+st.latex(r"h(UX) \approx E\,h + \lVert a\rVert\,X_1")
+ui.experiments(
+    ui.Experiment(
+        "A perfect curve",
+        "The logarithm of a geometric average is exactly linear: one coordinate is all it needs.",
+        {"average": "geometric"},
+    ),
+    ui.Experiment(
+        "High volatility",
+        "At 100% the linear fit is much worse, yet the curve mostly bends and stays thin.",
+        {"vol": 1.0},
+    ),
+    ui.Experiment(
+        "No collapse",
+        "An up-and-out call keeps two branches: the maximum decides whether a path pays at all.",
+        {"option": "barrier", "style": "up-out", "barrier": 130.0},
+    ),
+    ui.Experiment(
+        "Only a band",
+        "The ratchet's average is nearly linear, but the option also pays on each step's sign.",
+        {"option": "ratchet", "fixings": 64, "level": 8},
+    ),
+    ui.Experiment(
+        "Why two vectors",
+        "Fine minus coarse: the cloud stays, but the second coordinate, its shading, sorts it.",
+        {"integrand": "correction", "vector": 2},
+    ),
+    ui.Experiment(
+        "A skipped vector",
+        "A lookback has four vectors, but both grids end on the same price. See part 2 below.",
+        {"option": "lookback", "vector": 3},
+    ),
+)
+
+option, model = chosen.option, chosen.model
+grid = chosen.arguments(level_dims)
+dims = level_dims(option, model, **grid)
+left, right = st.columns(2, gap="medium")
+with left:
+    grid["level"] = ui.control("level", among=list(dims))
+    st.caption(f"Normals in one path on this level: {dims[grid['level']]:,}")
+with right:
+    integrand = ui.control("integrand")
+ui.limit_work(regression_work(dims[grid["level"]]), lower="the level")
+seeded = grid | {"seed": chosen.values["seed"]}
+clouds = ui.compute("Sampling", payoff_clouds, option, model, **seeded, integrand=integrand)
+fits = ui.compute("Moving the volatility", linear_fits, option, model, **seeded)
+run = ui.compute("Building the transform", regression_steps, option, model, **grid)
+
+ui.metrics(*says.headline(clouds, fits))
+if clouds.integrand != integrand:
+    st.info("The coarsest level has no coarser one to correct, so this is its payoff.")
+left, right = st.columns(2, gap="medium")
+with left:
+    ui.chart(draw.payoff_cloud(clouds, transformed=False), says.cloud_before(clouds), key="before")
+with right:
+    ui.chart(draw.payoff_cloud(clouds), says.cloud_after(clouds), key="after")
+
+st.header("1. Fit each inner function", anchor=False)
+st.markdown(
+    r"The least-squares fit of $h_k$ has the slopes $a_k = E[X\,h_k(X)]$, and captures the share "
+    r"$\lVert a_k\rVert^2 / \operatorname{Var} h_k$ of its variance. A level subtracts a coarse "
+    "payoff from a fine one, so it has vectors for both."
+)
+left, right = st.columns(2, gap="medium")
+with left:
+    figure = draw_vectors.regression_vectors(run.vectors)
+    ui.chart(figure, says.regression_vectors(run.vectors), key="vectors")
+with right:
+    ui.chart(draw.linear_fits(fits), says.linear_fits(fits), key="fits")
+
+st.header("2. Reflect each vector onto an axis", anchor=False)
+st.markdown(
+    r"The *Householder reflection* $x \mapsto x - 2v\,(v \cdot x)$ swaps the axis $e$ with a unit "
+    r"vector $u$ if $v$ is $e - u$, scaled to length 1. Each vector in turn gets the next free "
+    "axis for the part of it that is new."
+)
+left, right = st.columns(2, gap="medium")
+with left:
+    vector = ui.control("vector", among=range(1, len(run.steps) + 1))
+    st.markdown(says.step(run, vector))
+with right:
+    ui.table(says.step_rows(run))
+if run.steps[vector - 1].reflects:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        ui.chart(draw.reflection(run, vector), says.reflection(run, vector), key="reflection")
+    with right:
+        figure = draw_vectors.reflected_vector(run, vector)
+        ui.chart(figure, says.reflected_vector(run, vector), key="reflected")
+
+st.header("3. Multiply the reflections", anchor=False)
+st.markdown(
+    r"$U = U_1 U_2 \cdots$ is their product. It is never formed: each point goes through the "
+    "reflections, and then becomes a path in the usual way."
+)
+left, right = st.columns(2, gap="medium")
+with left:
+    ui.chart(draw_vectors.householder_vectors(run), says.householder_vectors(run), key="mirrors")
+with right:
+    figure = draw_vectors.transform_columns(run.vectors)
+    ui.chart(figure, says.transform_columns(run), key="columns")

@@ -1,0 +1,40 @@
+import re
+
+import pytest
+
+from mlqmc import studies
+from ui.visitor import assert_charts_are_explained, charts, run, words
+
+
+@pytest.fixture
+def page(app):
+    return app.switch_page("pages/paper.py")
+
+
+def test_it_opens_on_table_1(page):
+    assert_charts_are_explained(run(page))
+    (table,) = (frame.value for frame in page.dataframe)
+    assert (len(table), table["Paper's variance"].iloc[-1]) == (24, "3.2e-05")
+    assert "“stddev” hold variances" in words(page)
+    assert page.selectbox("runs").options[-1].startswith("1000")
+
+
+def test_read_as_standard_deviations_the_published_numbers_miss(page):
+    run(run(page).button[0].click().run())
+    assert charts(page)["Table 1: ours and the paper's"][-1]["y"][-1] == pytest.approx(3.2e-5**2)
+    assert int(re.search(r"to ([\d,]+) times those squares", words(page))[1].replace(",", "")) > 1e3
+
+
+def test_the_other_experiments_pass_on_their_settings(page, own_cache, monkeypatch):
+    asked, paper_tables = [], studies.paper_tables
+
+    def shortened(*, runs, table, seed):
+        asked.append((runs, table, seed))
+        return paper_tables(runs=2, table=table)
+
+    monkeypatch.setattr(studies, "paper_tables", shortened)
+    assert_charts_are_explained(run(run(page, seed=3).button[1].click().run()))
+    assert list(page.dataframe[0].value["Method"]) == ["Multilevel", "Single-level"]
+    assert "by 3.2 in the paper" in words(page)
+    page.button[2].click().run()
+    assert asked == [(10, 1, 3), (10, 2, 0), (100, 1, 0)]

@@ -1,0 +1,71 @@
+import re
+
+import pytest
+
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.options import OPTIONS
+from mlqmc.studies import regression
+from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+
+
+@pytest.fixture
+def page(app, own_cache, monkeypatch):
+    monkeypatch.setattr(regression, "MOST_PATHS", 4096)
+    return app.switch_page("pages/regression.py")
+
+
+def percent(page, label):
+    return float(re.match(r"[\d.]+", metrics(page)[label])[0])
+
+
+def test_the_default_cloud_collapses_to_a_curve(page):
+    assert_charts_are_explained(run(page))
+    assert len(charts(page)) == 8
+    assert percent(page, "X₁ explains, before") < 20
+    assert percent(page, "X₁ explains, after") > 99.5
+    assert "The dots lie on a curve" in words(page)
+
+
+def test_each_experiment_shows_what_it_promises(page):
+    promises = {
+        "A perfect curve": ["explains 100.00%", "exactly linear"],
+        "High volatility": ["75.48% at σ = 1"],
+        "No collapse": ["does not collapse"],
+        "Only a band": ["narrows to a band"],
+        "Why two vectors": ["does not collapse", "first 2 coordinates together explain 98."],
+        "A skipped vector": ["Nothing is new, so it is **skipped**"],
+    }
+    assert [button.label for button in run(page).button] == list(promises)
+    for k, (title, phrases) in enumerate(promises.items()):
+        text = words(run(page.button[k].click().run()))
+        assert [phrase for phrase in phrases if phrase not in text] == [], title
+        if title == "High volatility":
+            assert percent(page, "Linear part of the average") < 80
+            assert percent(page, "X₁ explains, after") > 95
+
+
+@pytest.mark.parametrize("option", OPTIONS)
+def test_every_option_works_on_uneven_counts(page, option):
+    assert_charts_are_explained(run(page, option=option, fixings=13, level=8))
+    assert percent(page, "X₁ explains, after") > percent(page, "X₁ explains, before")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_model_works(page, model):
+    assert_charts_are_explained(run(page, model=model))
+    assert percent(page, "X₁ explains, after") > 80
+    assert ("one for each factor" in words(page)) == (model != "black-scholes")
+    assert ("largest volatility" in words(page)) == (model != "black-scholes")
+    assert ("peaks at" in words(page)) == (model == "heston")
+
+
+def test_with_no_volatility_there_is_nothing_to_explain(page):
+    assert_charts_are_explained(run(page, vol=0.0))
+    assert set(metrics(page).values()) == {"No variance"}
+    assert "is zero, so it is **skipped**" in words(page)
+
+
+def test_one_step_needs_no_reflection_and_has_no_correction(page):
+    assert_charts_are_explained(run(page, levels=0, integrand="correction"))
+    assert "No reflection is needed" in words(page)
+    assert "no coarser one" in page.info[0].value
