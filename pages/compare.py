@@ -18,8 +18,8 @@ chosen = ui.sidebar(
 st.markdown(
     "Every method here estimates the same price, so the best is the one that reaches a given "
     "error soonest. If one run has variance $V$ and takes time $t$, averaging runs until the "
-    r"error is $\varepsilon$ takes $Vt/\varepsilon^2$. A method's **speed-up** over plain Monte "
-    r"Carlo is therefore $V_\text{MC}\,t_\text{MC}\,/\,(Vt)$."
+    r"error is $\varepsilon$ takes $Vt/\varepsilon^2$. The ratio $V_\text{MC}\,t_\text{MC}/(Vt)$ "
+    "is therefore a method's **speed-up** over plain Monte Carlo."
 )
 ui.experiments(
     ui.Experiment(
@@ -107,7 +107,7 @@ elif ranking.places:
 left, right = st.columns(2, gap="medium")
 with left:
     figure = plots.convergence(curves, against=against, bands=True, title="Error against cost")
-    ui.chart(figure, findings.errors(curves), key="errors")
+    ui.chart(figure, findings.errors(curves, against), key="errors")
 with right:
     if ranking.places:
         ui.chart(winner_plots.ranking(ranking), findings.ranking(ranking), key="ranking")

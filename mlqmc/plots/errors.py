@@ -27,7 +27,7 @@ def convergence(
     """The error of one replicate against its cost, on log scales, with a line for each method.
 
     Args:
-        against: "work", or "time" for curves that were timed.
+        against: "work", or "time" for curves that were timed. Only work has guide slopes.
         bands: Shade each error's 99% interval, and give the slopes against work in the legend.
     """
     curves = checked_curves(curves)
@@ -35,7 +35,7 @@ def convergence(
     lines = [
         {
             **curve_style(curve, curves),
-            "x": _cost(curve, against),
+            "x": curve.work if against == "work" else curve.seconds,
             "y": theme.positive(curve.errors),
             "customdata": curve.samples,
             "hovertemplate": "N<sub>L</sub> = %{customdata:,}<br>"
@@ -54,7 +54,7 @@ def convergence(
     true_error = all(curve.grid_reference is not None for curve in curves)
     figure = theme.figure(
         title,
-        [*shading, *lines, *_guides(curves, against)],
+        [*shading, *lines, *(_guides(curves) if against == "work" else [])],
         x=theme.log_axis(cost_title),
         y=theme.log_axis(
             "RMS sampling error (price units)" if true_error else "Replicates' spread (price units)"
@@ -72,10 +72,6 @@ def curve_style(curve: Convergence, among: Sequence[Convergence]) -> theme.Style
         style["marker"]["symbol"] += "-open"
         style["line"]["width"] = 1
     return style | {"name": curve_label(curve, among)}
-
-
-def _cost(curve: Convergence, against: str) -> Sequence[float]:
-    return curve.work if against == "work" else curve.seconds
 
 
 def _band(curve: Convergence, line: theme.Style) -> theme.Style:
@@ -96,7 +92,7 @@ def _band(curve: Convergence, line: theme.Style) -> theme.Style:
     }
 
 
-def _guides(curves: Sequence[Convergence], against: str) -> list[theme.Style]:
+def _guides(curves: Sequence[Convergence]) -> list[theme.Style]:
     """Monte Carlo's rate from the worst curve's start, and the ideal rate from the best one's."""
     drawn = [c for c in curves if c.varies and len(c.work) > 1 and c.errors[0] > 0]
     if not drawn:
@@ -105,12 +101,12 @@ def _guides(curves: Sequence[Convergence], against: str) -> list[theme.Style]:
     guides = []
     anchors = (drawn[-1], 1.6), (drawn[0], 1 / 1.6)
     for (rate, name, dash), (curve, offset) in zip(GUIDES, anchors, strict=True):
-        cost, start = _cost(curve, against), offset * curve.errors[0]
+        first, last, start = curve.work[0], curve.work[-1], offset * curve.errors[0]
         guides.append(
             {
                 "name": name,
-                "x": [cost[0], cost[-1]],
-                "y": [start, start * (cost[0] / cost[-1]) ** rate],
+                "x": [first, last],
+                "y": [start, start * (first / last) ** rate],
                 "mode": "lines",
                 "line": {"color": theme.NEUTRAL, "dash": dash, "width": 1},
                 "hoverinfo": "skip",

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mlqmc.studies.efficiency import Measured, Ranking, variance
 from mlqmc.studies.errors import Convergence, curve_label
-from mlqmc.studies.findings import NO_NOISE, _times
+from mlqmc.studies.findings import NO_NOISE, REFERENCE_ACCURACY, _times
 from mlqmc.studies.winners import ConstructionMap
 from mlqmc.transforms import CONSTRUCTIONS
 
@@ -36,20 +36,28 @@ def slope(curve: Convergence) -> str:
     return f"{-curve.rate:.2f} ± {curve.rate_error:.2f}".replace("-", "−")
 
 
-def errors(curves: Sequence[Convergence]) -> str:
-    if not any(curve.varies for curve in curves):
+def errors(curves: Sequence[Convergence], against: str = "work") -> str:
+    varied = [curve for curve in curves if curve.varies]
+    if not varied:
         return NO_NOISE
     text = "Lower is better, and each band is a 99% interval."
-    if fitted := [curve for curve in curves if curve.rate is not None]:
-        best = min(fitted, key=lambda curve: curve.errors[-1])
+    best = min(varied, key=lambda curve: curve.errors[-1])
+    if best.rate is None:
+        text += " A slope needs three budgets with a spread: raise the samples."
+    else:
         text += (
             f" {curve_label(best, curves)} ends lowest, with a slope of {slope(best)} against "
             "work. In theory Monte Carlo has −½, and QMC at its best nears −1."
         )
-    else:
-        text += " A slope needs three budgets: raise the samples to 4 or more."
+    if against == "time":
+        text += " A line that starts steeply is spending most of its time on set-up."
     if any(curve.grid_reference is None for curve in curves):
         text += " There is no reference price here, so the error is the spread of the replicates."
+    if any(map(_misses_rare_paths, curves)):
+        text += (
+            " Some estimates miss the reference price by far more than their spread: rare paths "
+            "carry this price, and no comparison can be trusted until they are sampled."
+        )
     return text
 
 
@@ -132,9 +140,15 @@ def levels(pairs: Sequence[tuple[Convergence, Convergence]]) -> str:
             )
             sentences.append(f"For {name}, levels {verdict}: variance times work is {change}.")
     if not sentences:
-        return NO_NOISE
+        return "The replicates of some runs all came out the same, so there is nothing to compare."
     return " ".join(["Open markers use one level, and filled ones many.", *sentences])
 
 
 def _listed(names: Sequence[str]) -> str:
     return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _misses_rare_paths(curve: Convergence) -> bool:
+    # Twice the 99% interval, so that chance does not raise the alarm among many curves.
+    allowed = 2 * curve.estimate.error + REFERENCE_ACCURACY * max(1.0, abs(curve.estimate.value))
+    return abs(curve.sampling_error or 0.0) > allowed

@@ -94,8 +94,8 @@ class Convergence:
 
     @property
     def rate(self) -> float | None:
-        """The fitted r in error ~ work^-r, if there are three or more errors to fit."""
-        if len(self.estimates) < 3 or not self.varies or min(self.errors) == 0:
+        """The fitted r in error ~ work^-r, given three or more budgets, all with a spread."""
+        if len(self.estimates) < 3 or not all(map(replicates_vary, self.estimates)):
             return None
         return -float(np.polyfit(np.log(self.work), np.log(self.errors), 1)[0])
 
@@ -169,7 +169,11 @@ def convergence(
         work = partial(planned_work, option, model, samples=1, **grids)
         doublings = round(math.log2(work(coarsest=coarsest) / work(coarsest=levels)))
         budgets, coarsest = [budget << doublings for budget in budgets], levels
-    method = {"construction": construction, "points": points, "randomize": randomize}
+    method: dict[str, Any] = {
+        "construction": construction,
+        "points": points,
+        "randomize": randomize,
+    }
     run = partial(estimates, option, model, coarsest=coarsest, seed=seed, **grids, **method)
     with progress.part(0, 0.6 if timed else 1):
         runs = run(samples=budgets, replicates=replicates, workers=workers)

@@ -7,9 +7,10 @@ def test_a_visitor_adds_a_construction_and_plots_against_time(tab, server):
     tab.open(server, HEADINGS["price"])
     tab.follow("Compare", HEADINGS["compare"])
     expect(tab.lines("ranking")).to_have_count(5)
+    # If the new page's controls lost their values, the next click would send those back.
+    expect(tab.control("strike").locator("input")).to_have_value("100.00")
     tab.control("compare_constructions").get_by_text("Walsh").click()
     expect(tab.lines("ranking")).to_have_count(6)
     tab.choose("compare_against", "Measured time")
     expect(tab.control("chart-errors")).to_contain_text("Time of one replicate")
-    expect(tab.control("strike").locator("input")).to_have_value("100.00")
     tab.shows(HEADINGS["compare"])

@@ -163,6 +163,16 @@ def test_nothing_is_ranked_without_variance():
     assert findings.construction_map(empty) == findings.NO_NOISE
 
 
+def test_a_payoff_that_few_paths_reach_gets_no_slope_and_a_warning(regression):
+    rare = study(mlqmc.DigitalAsian(strike=400, maturity=1), samples=4, replicates=16)
+    run = regression.estimate
+    missed = replace(regression, grid_reference=run.value + 3 * run.error)
+    assert "rare paths" in findings.errors([regression, missed])
+    assert "rare paths" not in findings.errors([regression])
+    late = replace(regression, estimates=(rare.estimates[0], *regression.estimates[1:]))
+    assert late.rate is late.rate_error is None
+
+
 def test_bad_arguments_are_refused_by_name(plain):
     untimed = replace(plain, timings=())
     for message, call in {
@@ -181,7 +191,7 @@ def test_bad_arguments_are_refused_by_name(plain):
 def test_the_manuals_table_has_a_row_for_each_line_that_its_code_prints(capsys):
     manual = (APP_ROOT / "docs" / "constructions.md").read_text("utf-8")
     code = manual.split("```python\n")[1].split("```")[0]
-    exec(code.replace("samples=1024, replicates=128", "samples=16, replicates=8"), {})
+    exec(code.replace("samples=1024, replicates=128", "samples=64, replicates=16"), {})
     printed = [line.split() for line in capsys.readouterr().out.splitlines()]
     rows = [line.strip("| ").split(" | ") for line in manual.splitlines() if line.startswith("| `")]
     assert [(row[0].strip("`"), len(row)) for row in rows] == [(p[0], len(p)) for p in printed]
