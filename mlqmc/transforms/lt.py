@@ -21,7 +21,7 @@ MAX_DIM = 4096  # a gradient takes 2d paths of d normals each
 STEP = 1e-4
 # A smaller share of a gradient may be nothing but the error of the differences.
 DEPENDENT = 1e-6
-_BLOCK = 2**16  # normals
+_ROWS = 256  # of a block: enough for a model that loops over its steps in Python
 
 
 def linear_transformation(target: Target, count: int = COLUMNS) -> Reflections:
@@ -46,10 +46,9 @@ def linear_transformation(target: Target, count: int = COLUMNS) -> Reflections:
 
 def gradients(inner: Callable[[Array], Array], point: Array) -> tuple[Array, Array]:
     """Each inner function's gradient by central differences, and the size of its rounding error."""
-    dim, rows = len(point), max(1, _BLOCK // len(point))
-    slopes = []
-    for first in range(0, dim, rows):
-        moves = STEP * np.eye(min(rows, dim - first), dim, first)
+    dim, slopes = len(point), []
+    for first in range(0, dim, _ROWS):
+        moves = STEP * np.eye(min(_ROWS, dim - first), dim, first)
         slopes.append((inner(point + moves) - inner(point - moves)) / (2 * STEP))
         progress.report(0.0)  # lets a watcher abandon the work
     rounding = 16 * np.finfo(float).eps * np.abs(inner(point[None])[0]) / STEP

@@ -1,5 +1,29 @@
 """The Constructions page's own settings."""
 
-from mlqmc.ui.settings.base import Setting
+from mlqmc.transforms import CONSTRUCTIONS
+from mlqmc.ui.settings.base import Setting, labels, summaries
+from mlqmc.ui.widgets import Choices, Stops
 
-SETTINGS: tuple[Setting, ...] = ()
+SETTINGS = (
+    Setting(
+        "side_by_side",
+        ("forward", "bridge", "pca", "regression"),
+        Choices(labels(CONSTRUCTIONS)),
+        "Constructions to show",
+        "Each is one choice of the rotation U." + summaries(CONSTRUCTIONS),
+    ),
+    Setting(
+        "steps",
+        32,
+        Stops([2**k for k in range(8)]),
+        "Most steps of the path ($n$)",
+        "An option with fixings takes its own dates if they fit, and a coarser level if not.",
+    ),
+    Setting(
+        "dimension_samples",
+        512,
+        Stops([2**k for k in range(4, 13)]),
+        "Samples for the dimensions",
+        "The points in each of 16 replicates. More narrow the effective dimensions' intervals.",
+    ),
+)

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+import mlqmc
+from cases import MARKET, PAPER_OPTION
+from mlqmc.plots.construction_panels import growing_paths
+from mlqmc.studies import transform_cost as costs
+from mlqmc.studies.constructions import effective_dimension, path_construction
+
+
+@pytest.mark.parametrize(
+    ("construction", "mean", "last_digit", "truncation"),
+    [
+        ("forward", 1.35, 1e-2, 27),
+        ("bridge", 1.12, 1e-2, 7),
+        ("pca", 1.006, 1e-3, 2),
+        ("regression", 1.001, 1e-3, 1),
+    ],
+)
+def test_the_dimensions_of_the_papers_option(construction, mean, last_digit, truncation):
+    # The figures come from a separate small trial, and are good to one unit of their last digit.
+    found = effective_dimension(PAPER_OPTION, MARKET, construction=construction, samples=1024)
+    assert abs(found.dimension.mean - mean) <= found.dimension.mean_error + last_digit
+    assert found.dimension.truncation == truncation
+
+
+def test_a_path_grows_from_the_drift_to_the_whole_path():
+    path = path_construction(PAPER_OPTION, MARKET, construction="bridge", steps=16, seed=3)
+    drift = 100 * np.exp((0.04 - 0.3**2 / 2) * path.times)
+    brownian = np.cumsum([0, *path.matrix @ path.normals]) / 4
+    np.testing.assert_allclose(path.prices[0], drift)
+    np.testing.assert_allclose(path.prices[-1], drift * np.exp(0.3 * brownian))
+    np.testing.assert_allclose(path.prices[4], drift * np.exp(0.3 * path.normals[:4] @ path.basis))
+    np.testing.assert_allclose(path.prices[1:, -1], path.prices[-1, -1])
+
+
+def test_pca_explains_the_path_by_its_eigenvalues():
+    path = path_construction(PAPER_OPTION, MARKET, construction="pca")
+    values = np.linalg.eigvalsh(np.minimum.outer(path.times[1:], path.times[1:]))[::-1]
+    np.testing.assert_allclose(path.explained, values.cumsum() / values.sum())
+
+
+@pytest.mark.parametrize(("fixings", "most", "steps"), [(13, 32, 13), (13, 13, 13), (252, 32, 32)])
+def test_an_option_keeps_its_own_dates_if_they_fit(fixings, most, steps):
+    option = mlqmc.Asian(strike=100, maturity=1, fixings=fixings)
+    assert len(path_construction(option, MARKET, steps=most).normals) == steps
+
+
+def test_each_frame_of_the_animation_holds_the_paths_that_its_label_names():
+    paths = [
+        path_construction(PAPER_OPTION, MARKET, construction=name, steps=128)
+        for name in ("forward", "pca")
+    ]
+    figure = growing_paths(paths)
+    labels = [step.label for step in figure.layout.sliders[0].steps]
+    assert labels == [frame.name for frame in figure.frames]
+    assert (labels[0], labels[-1]) == ("0", "128")
+    for frame in figure.frames:
+        for path, line, index in zip(paths, frame.data, frame.traces, strict=True):
+            assert figure.data[index].name == "So far"
+            np.testing.assert_array_equal(line.y, path.prices[int(frame.name)])
+
+
+def test_a_cost_is_the_time_of_one_step_and_a_refusal_ends_the_list(monkeypatch):
+    monkeypatch.setattr(costs, "_seconds", lambda call: 1e-9 * call().size)
+    cost = costs.transform_cost("lt", steps=[8192, 64, 16])
+    assert [(t.steps, t.seconds) for t in cost.timings] == [(16, 1e-9), (64, 1e-9)]
+    assert "at most 4,096" in cost.refusal
+
+
+@pytest.mark.parametrize("study", [path_construction, effective_dimension])
+@pytest.mark.parametrize("bad", [{"steps": 0}, {"steps": 10**6}, {"construction": "fft"}])
+def test_bad_arguments_are_refused(study, bad):
+    with pytest.raises(mlqmc.InputError, match=f"^{next(iter(bad))} must be"):
+        study(PAPER_OPTION, MARKET, **bad)

@@ -1,0 +1,82 @@
+import pytest
+
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.options import OPTIONS
+from mlqmc.transforms import CONSTRUCTIONS
+from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+
+SMALL = {"steps": 8, "dimension_samples": 64, "side_by_side": ["bridge", "regression"]}
+
+
+@pytest.fixture
+def page(app):
+    return app.switch_page("pages/constructions.py")
+
+
+def after(page, title):
+    run(page, **SMALL)
+    next(button for button in page.button if button.label == title).click()
+    return run(page)
+
+
+def mean_dimensions(page):
+    """The ends of each construction's interval."""
+    shown = {name: map(float, text.split(" ± ")) for name, text in metrics(page).items()}
+    return {name.split(", ")[1]: (mean - e, mean + e) for name, (mean, e) in shown.items()}
+
+
+def first_shares(page, title):
+    lines = [line for line in charts(page)[title] if "name" in line]
+    return {line["name"]: line["y"][0] for line in lines}
+
+
+def test_forward_has_the_lowest_mean_dimension_on_the_ratchet(page):
+    found = mean_dimensions(after(page, "Where PCA loses"))
+    assert found["Forward"][1] < found["Bridge"][0] < found["Bridge"][1] < found["PCA"][0]
+    assert "lowest for **Forward**." in words(page)
+    assert "Yet Forward" in words(page)
+
+
+def test_pca_explains_the_path_but_not_the_average_strike(page):
+    after(page, "Path or payoff?")
+    path, payoff = (first_shares(page, f"Variance of the {of}") for of in ("path", "payoff"))
+    assert max(path, key=path.get) == min(payoff, key=payoff.get) == "PCA"
+    assert payoff["Regression"] > 95
+
+
+def test_the_cosine_transform_is_nearly_pca(page):
+    shares = first_shares(after(page, "Cheap waves"), "Variance of the path")
+    assert shares["Sine"] < shares["Walsh"] < shares["PCA"] - 0.05 < shares["Cosine"]
+
+
+def test_a_jump_makes_normals_act_together_unless_one_decides_it(page):
+    found = mean_dimensions(after(page, "A jump in the payoff"))
+    assert found["Forward"][0] > 4
+    assert found["Regression"][1] < 1.2
+
+
+@pytest.mark.parametrize(
+    ("settings", "says"),
+    [
+        *(({"option": name}, "takes 8 normals") for name in OPTIONS),
+        *(({"model": name}, "has 8 steps") for name in MODELS),
+        ({"side_by_side": [name for name in CONSTRUCTIONS if name != "lt"]}, "Walsh"),
+        ({"vol": 0.0}, "no variance to explain"),
+        ({"vol": 1.5, "maturity": 8.0}, "A few rare paths"),
+        ({"steps": 1}, "nothing to rotate"),
+        ({"steps": 16, "fixings": 13}, "has 13 steps"),
+        ({"fixings": 21_201}, "has 21,201 dates"),
+    ],
+    ids=str,
+)
+def test_it_works_or_says_why_a_part_does_not_apply(page, settings, says):
+    run(page, **SMALL | settings)
+    assert not page.error
+    assert says in words(page)
+    assert_charts_are_explained(page)
+
+
+def test_it_asks_for_a_construction_and_refuses_too_much_work(page):
+    assert "at least one" in words(run(page, side_by_side=[]))
+    run(page, side_by_side=["pca"], steps=128, dimension_samples=4096)
+    assert "Lower the steps" in page.error[0].value
