@@ -5,7 +5,7 @@ import streamlit as st
 from mlqmc import plots, reference_price, studies, ui
 from mlqmc.engine.result import with_error
 from mlqmc.finance.pricing import quote
-from mlqmc.studies import findings
+from mlqmc.studies import findings, regression_findings
 
 PRICE = "Price, with 99% interval"
 REFERENCE = "The contract's exact price, found without sampling."
@@ -63,7 +63,9 @@ def on_a_budget() -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         ui.chart(
-            plots.regression_vectors(vectors), findings.regression_vectors(vectors), key="vectors"
+            plots.regression_vectors(vectors),
+            regression_findings.regression_vectors(vectors),
+            key="vectors",
         )
     with right:
         ui.chart(

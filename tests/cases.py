@@ -26,7 +26,7 @@ class Known:
 
 
 def known_prices(*models):
-    """The rows of known_prices.jsonl under the given models (all by default), as parameters."""
+    """The rows of known_prices.jsonl under the given models, as parameters."""
     lines = Path(__file__).with_name("known_prices.jsonl").read_text().splitlines()
     return [
         pytest.param(
@@ -40,9 +40,7 @@ def known_prices(*models):
             id=f"{number}-{row['option']}-{row['model']}",
         )
         for number, row in enumerate(map(json.loads, lines), start=1)
-        if (not models or row["model"] in models)
-        and hasattr(mlqmc, row["option"])
-        and hasattr(mlqmc, row["model"])
+        if row["model"] in models
     ]
 
 

@@ -54,6 +54,10 @@ class UserIntegrand(Integrand):
 
 
 def _called(name: str, function: Function, normals: Array, columns: bool) -> Array:
+    if len(normals) == normals.shape[1] > 1:
+        # A square block would hide a function that works along the wrong axis.
+        parts = normals[:1], normals[1:]
+        return np.concatenate([_called(name, function, part, columns) for part in parts])
     # A copy, since the function may write to it and a correction needs it again.
     returned = function(normals.copy())
     count = len(normals)

@@ -8,6 +8,9 @@ import numpy as np
 from mlqmc.arrays import Array
 from mlqmc.engine.levels import Level
 
+# Standard errors. A finer level is never given back, so noise must rarely pass for bias.
+SURE = 4
+
 
 @dataclass(frozen=True)
 class Limit:
@@ -39,7 +42,7 @@ class Limit:
         scale = self.ratio ** np.arange(1.0 - len(moves), 1.0)[:, None] / (self.ratio - 1)
         size = scale * np.abs(moves.mean(axis=-1))
         noise = scale * moves.std(axis=-1, ddof=1) / np.sqrt(moves.shape[-1])
-        return (size - 2 * noise).max(axis=0), (size + noise).max(axis=0)
+        return (size - SURE * noise).max(axis=0), (size + noise).max(axis=0)
 
 
 @dataclass(frozen=True)

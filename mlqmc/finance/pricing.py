@@ -9,6 +9,7 @@ from mlqmc.engine.ladder import Ladder, Limit
 from mlqmc.engine.result import Estimate
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model
+from mlqmc.finance.models.heston_geometric import ACCURACY
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.smoothing import smoothed_level
 
@@ -96,13 +97,14 @@ def ladder(option: Option, model: Model) -> Ladder:
         steps = max(FEWEST_STEPS, option.maturity * model.pace)
         first = _lowest(lambda h: grids.steps(h) >= steps, last - 2)
         limit = Limit(ratio=grids.refinement**option.order, extrapolate=True)
+    rounding = ROUNDING if grids.scheme == "exact" else ACCURACY
     return Ladder(
         level=lambda height: smoothed_level(grids, height, coarsest=height == first),
         first=first,
         last=last,
         limit=limit,
         trusted=trusted,
-        rounding=ROUNDING * model.discount(option.maturity) * option.size(model),
+        rounding=rounding * model.discount(option.maturity) * option.size(model),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from mlqmc.ui.chosen import Chosen
+from mlqmc.ui.screen import is_new_on_screen
 from mlqmc.ui.settings import GROUPS, SETTINGS
 from mlqmc.ui.settings.base import Group, Setting
 from mlqmc.ui.widgets import Stops, Values, Widget
@@ -89,4 +90,7 @@ def _relevant(group: Group, values: Values) -> Sequence[Setting]:
 
 
 def _draw(setting: Setting, widget: Widget, values: Values) -> None:
+    if is_new_on_screen(setting.key):
+        # The browser starts a new control at its minimum, unless its value is assigned in this run.
+        st.session_state[setting.key] = st.session_state[setting.key]
     widget.draw(setting.label, values, key=setting.key, help=setting.help, persist_state="session")

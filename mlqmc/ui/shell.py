@@ -8,6 +8,7 @@ import streamlit as st
 from mlqmc.app_files import APP_ROOT
 from mlqmc.checks import InputError
 from mlqmc.ui.display import refusal
+from mlqmc.ui.screen import begin_run
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ def run() -> None:
     # No Material icon here or in the menu: the browser would fetch it from Google for its tab.
     st.set_page_config(f"{chosen.title} · mlqmc", "📉", layout="wide")
     st.html(_STYLE)
+    begin_run(chosen.title)
     token = _inside.set(True)
     try:
         chosen.run()

@@ -73,6 +73,15 @@ def test_with_fixings_the_finest_level_is_the_options_own_dates(levels, steps):
     assert_agrees(result, mlqmc.reference_price(option, MARKET))
 
 
+@pytest.mark.parametrize("scheme", ["euler", "milstein"])
+def test_stepping_schemes_have_their_own_mean_and_reach_the_exact_price(scheme):
+    forward = mlqmc.European(strike=0, maturity=1)
+    market = replace(MARKET, rate=0.5, vol=0.1)
+    assert_agrees(run(forward, market, levels=2, scheme=scheme), 100 * 1.125**4 * np.exp(-0.5))
+    # The bias on n steps is about 0.1 / n, far inside this run's error.
+    assert_agrees(run(replace(forward, strike=100), levels=8, scheme=scheme), 13.7532646472, 1e-3)
+
+
 def test_single_level():
     result = run(coarsest=4, samples=1024)
     assert len(result.levels) == 1

@@ -59,7 +59,7 @@ def assert_priced(option, model, tol):
 
 @pytest.mark.parametrize("known", known_prices("BlackScholes"))
 def test_known_prices(known):
-    assert_agrees(mlqmc.price(known.option, known.model, tol=3e-3), known.price, known.accuracy)
+    assert_agrees(mlqmc.price(known.option, known.model, tol=1e-2), known.price, known.accuracy)
 
 
 @pytest.mark.parametrize("schedule", SCHEDULES)

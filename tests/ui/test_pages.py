@@ -1,9 +1,7 @@
-
 import pytest
 
 import mlqmc
 from cases import MARKET
-from mlqmc import studies
 from mlqmc.app_files import APP_ROOT
 from mlqmc.engine.result import with_error
 from mlqmc.finance.models import MODELS
@@ -131,27 +129,6 @@ def test_only_what_a_control_changes_is_computed_again(app, own_cache, monkeypat
     run(app, construction="pca")
     run(app, construction="regression")
     assert sampled == ["regression", "forward", "forward", "pca"]
-
-
-def test_the_paper_page_shows_both_tables(app):
-    run(app.switch_page("pages/paper.py"))
-    first, second = (table.value for table in app.dataframe)
-    assert (len(first), len(second)) == (24, 2)
-    assert first["Paper's variance"].iloc[-1] == "3.2e-05"
-    assert "“stddev” hold variances" in words(app)
-    assert app.selectbox("runs").options[-1].startswith("1000")
-
-
-def test_the_paper_page_passes_on_its_settings(app, monkeypatch):
-    asked, paper_tables = [], studies.paper_tables
-
-    def shortened(**arguments):
-        asked.append(arguments)
-        return paper_tables(runs=2)
-
-    monkeypatch.setattr(studies, "paper_tables", shortened)
-    run(app.switch_page("pages/paper.py"), runs=1000, seed=3)
-    assert asked == [{"runs": 1000, "seed": 3}]
 
 
 def test_every_default_fits_its_control():

@@ -24,6 +24,9 @@ class Line:
     forwards: Array  # E exp(log + slope z)
     spreads: Array  # about the variance of each log
     slopes: Array | None  # if they are the same for every sample
+    light_calls: bool = False  # with random slopes: whether rising prices calm the volatility
+    # From each step's share of a sum of driftless log returns, and a constant: E max(1 - e^sum, 0).
+    geometric_put: Callable[[Array, float], float | None] | None = None
 
 
 class Paths(ABC):

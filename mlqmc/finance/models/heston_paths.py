@@ -4,13 +4,15 @@ Each step draws the next variance from one normal, with the exact conditional me
 never below zero. Given the variance's path, the log price is normal in a second normal.
 """
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy.special import exprel, log_ndtr
 
+from mlqmc import limits
 from mlqmc.arrays import Array, Selection, tail_sums, unit
 from mlqmc.finance.models.base import Line, Paths
+from mlqmc.finance.models.heston_geometric import geometric_put
 from mlqmc.transforms.grid import Grid
 
 # The two normals of a step.
@@ -142,7 +144,14 @@ class HestonPaths(Paths):
             means, variances = map(gather, self._given_variance(normals))
             deviations = np.sqrt(variances)
             slopes = np.cumsum(deviations * merged(direction[None]), axis=0).T
+            slopes = np.minimum(slopes, limits.MAX_TOTAL_VOL)
             return self._logs(means + deviations * merged(normals))[..., None], slopes[..., None]
 
+        def put(shares: Array, constant: float) -> float | None:
+            gaps = np.diff(self.grid.times[dates], prepend=0.0)
+            steps = tuple(zip(gaps.tolist(), shares.tolist(), strict=True))
+            # Rounded, so that grids which differ only between the dates share one integral.
+            return geometric_put(astuple(self._variance), self._rho, steps, round(constant, 12))
+
         spreads = np.cumsum(self._mean_integrals)[dates, None]
-        return Line(np.ones(1), at, self.forwards()[dates, None], spreads, slopes=None)
+        return Line(np.ones(1), at, self.forwards()[dates, None], spreads, None, self._rho < 0, put)

@@ -7,7 +7,7 @@ from mlqmc.finance.models.base import Paths
 from mlqmc.transforms.grid import Grid
 
 # A long step can overshoot zero. The price is then held just above it, so that it has a logarithm.
-FLOOR = 1e-200
+FLOOR = 1e-12  # of the spot
 
 
 class SteppedPaths(Paths):
@@ -26,7 +26,7 @@ class SteppedPaths(Paths):
         if self._milstein:
             noise += (noise**2 - self._deviations**2) / 2
         factors = np.maximum(noise + self._mean_factors, 0.0)
-        return np.maximum(self._spot * np.cumprod(factors, axis=1), FLOOR)
+        return self._spot * np.maximum(np.cumprod(factors, axis=1), FLOOR)
 
     def forwards(self) -> Array:
         return self._spot * np.cumprod(np.maximum(self._mean_factors, 1e-3))

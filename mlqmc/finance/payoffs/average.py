@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mlqmc.arrays import Array, Selection, product
-from mlqmc.finance.models.base import Paths
+from mlqmc.finance.models.base import Line, Paths
 from mlqmc.finance.payoffs.base import Payoff, Plan, Smoothed
 from mlqmc.finance.payoffs.crossing import Exponentials
+from mlqmc.finance.payoffs.geometric_control import geometric_control
 
 # When a log price keeps more variance than this after z is taken out, the price has too heavy a
 # tail to sample. The control variate then does harm, and only a bounded side has an honest error.
@@ -43,14 +44,13 @@ class SumPayoff(Payoff):
         if direction is None:
             return Plan(side=-1)
         line = paths.along(direction, self._dates)
+        if line.slopes is None:
+            return self._plan_with_random_slopes(line, direction, control)
         if line.spreads.max(initial=0) > HEAVY:
             if self.weights.min() >= 0:
                 return Plan(direction, side=-1)
             # The average strike's call is bounded by the last price, so take all of that out.
             return Plan(paths.rising_direction(np.maximum(self.weights, 0)), side=1)
-        if line.slopes is None:
-            # A random volatility can give the call a heavy tail.
-            return Plan(direction, side=-1)
         # Out of the money there is least to sample, and least to cancel.
         side = -1 if self._mean(paths) > 0 else 1
         # The rest is tame if z moves the sum more than the curvature in the other normals does.
@@ -66,16 +66,16 @@ class SumPayoff(Payoff):
             return Smoothed(lambda normals: sampled(paths(normals)), parity)
         line = paths.along(plan.direction, self._dates)
         weights = np.outer(self.weights[self._dates], line.units).ravel()
+        if line.slopes is None:
+            return self._with_random_slopes(line, weights, plan, parity)
         # The path on which every price is at its mean, given z.
-        slopes = np.zeros(len(weights)) if line.slopes is None else line.slopes.ravel()
+        slopes = line.slopes.ravel()
         sizes = line.forwards.ravel() * np.exp(-(slopes**2) / 2)
         mean_path = Exponentials(weights, sizes[None], slopes, self.strike)
-        fixed = 0.0 if line.slopes is None else float(mean_path.crossing()[0])
+        fixed = float(mean_path.crossing()[0])
 
         def rest(normals: Array) -> Array:
-            logs, slopes = line.at(normals)
-            sizes = np.exp(logs.reshape(len(normals), len(weights)))
-            slopes = slopes.reshape(*slopes.shape[:-2], len(weights))
+            sizes = np.exp(line.at(normals)[0].reshape(len(normals), len(weights)))
             total = Exponentials(weights, sizes, slopes, self.strike)
             value = self.given_rest(total, total.crossing(fixed), plan.side)
             if plan.control:
@@ -85,6 +85,30 @@ class SumPayoff(Payoff):
         if plan.control:
             return Smoothed(rest, float(self.control(mean_path, mean_path, fixed, self.side)[0]))
         return Smoothed(rest, parity)
+
+    def _plan_with_random_slopes(self, line: Line, direction: Array, control: bool) -> Plan:
+        """The put, which is bounded; or a European call that has less noise and no heavy tail.
+
+        Steps keep parity only in the limit, so every level must make the same choice.
+        """
+        if self.weights[:-1].any() or self.weights[-1] != 1:
+            return Plan(direction, control and len(line.forwards) > 1, side=-1)
+        forward, spread = line.forwards[0, 0], line.spreads[0, 0]
+        call = line.light_calls and spread < HEAVY and forward < self.strike * (1 + spread**0.5 / 2)
+        return Plan(direction, side=1 if call else -1)
+
+    def _with_random_slopes(
+        self, line: Line, weights: Array, plan: Plan, parity: float
+    ) -> Smoothed:
+        control = geometric_control(line, weights, self.strike) if plan.control else None
+
+        def rest(normals: Array) -> Array:
+            logs, slopes = line.at(normals)
+            total = Exponentials(weights, np.exp(logs[..., 0]), slopes[..., 0], self.strike)
+            value = total.beyond(total.crossing(), plan.side)
+            return value - control.given_rest(logs, slopes) if control else value
+
+        return Smoothed(rest, parity + (control.mean if control else 0.0))
 
     def given_rest(self, total: Exponentials, crossing: Array, side: int) -> Array:
         """The payoff's expectation over z."""
