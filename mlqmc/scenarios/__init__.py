@@ -1,0 +1,1 @@
+"""Scenario files: reading them, pricing their rows and writing them back."""
