@@ -36,9 +36,15 @@ class Sampler:
             checks.refuse("randomize", self.randomize, f"None for {self.points} points")
         checks.store(self, seed=checks.whole("seed", self.seed, 0, limits.MAX_SEED))
 
+    def uniforms(
+        self, key: int, dim: int, samples: int, replicates: range, *, plain: bool = False
+    ) -> Blocks:
+        """Blocks of uniform points. `plain` leaves out the randomisation, for display."""
+        randomize = None if plain else self.randomize
+        request = Request(dim, samples, randomize, Stream(self.seed, key), replicates)
+        return POINT_SETS[self.points].draw(request)
+
     def normals(self, key: int, dim: int, samples: int, replicates: range) -> Blocks:
         """Blocks of standard normals. Each key and each replicate is randomised independently."""
-        request = Request(dim, samples, self.randomize, Stream(self.seed, key), replicates)
-        uniforms = POINT_SETS[self.points].draw(request)
-
+        uniforms = self.uniforms(key, dim, samples, replicates)
         return lambda start, count, among=EVERY: inverse_normal(uniforms(start, count, among))
