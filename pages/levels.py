@@ -10,6 +10,7 @@ from mlqmc.studies import level_findings as findings
 from mlqmc.studies.levels import coupled_paths, diagnostics_work, level_costs, level_diagnostics
 
 FIT = "It is fitted to the finer levels. The 99% interval covers sampling only."
+GILES_CALL = {"option": "european", "rate": 0.05, "vol": 0.2, "level": 3, "path_number": 3}
 
 ui.page("Why levels help")
 chosen = ui.sidebar(
@@ -26,16 +27,16 @@ ui.experiments(
     ui.Experiment(
         "Euler steps",
         "A European call on Euler's steps: the variance only halves with the step, so β is near 1.",
-        {"option": "european", "scheme": "euler", "level": 3},
+        GILES_CALL | {"scheme": "euler"},
     ),
     ui.Experiment(
         "Milstein steps",
         "The same call on Milstein's steps: the two paths stay closer, and β is near 2.",
-        {"option": "european", "scheme": "milstein", "level": 3},
+        GILES_CALL | {"scheme": "milstein"},
     ),
     ui.Experiment(
         "Digital: rare jumps",
-        "A digital's correction is nearly always 0, so its kurtosis doubles on every level.",
+        "A digital's correction is nearly always 0, so its kurtosis about doubles on each level.",
         {"option": "digital-asian"},
     ),
     ui.Experiment(
@@ -69,7 +70,7 @@ if not study.corrections:
     st.stop()
 
 ui.metrics(
-    ("Time steps", study.scheme.capitalize(), "How the paths below take a step of size $h$."),
+    ("Time steps", findings.scheme_name(study), "How the paths below take a step of size $h$."),
     (
         "Mean's rate α",
         findings.rate_digits(study.alpha, study),

@@ -115,6 +115,8 @@ def consistency(levels: Sequence[LevelMoments]) -> tuple[float, ...]:
 def mean_rate(corrections: Sequence[LevelMoments]) -> Rate | None:
     """Alpha in |mean| ~ h^alpha, from the means that stand out of their noise."""
     clear = [c for c in corrections if abs(c.term.mean) > RESOLVED * c.term.mean_error]
+    # Means that are about to change sign fall at no power of the step.
+    clear = [c for c in clear if (c.term.mean > 0) == (clear[-1].term.mean > 0)]
     # Among many noisy means, two that stand out may be luck.
     if len(clear) < min(3, len(corrections)):
         return None

@@ -80,10 +80,13 @@ def estimate_variances(studies: Studies) -> go.Figure:
 def _by_method(title: str, studies: Studies, of_estimate: bool) -> go.Figure:
     studies = [studies] if isinstance(studies, LevelDiagnostics) else studies
     lines, both = [], []
-    for study in studies:
+    for order, study in enumerate(studies):
         one = [level.term.variance for level in study.levels]
         mean = [level.term.estimate_variances[-1] for level in study.levels]
         style = theme.method_style(study.construction, study.points)
+        if not of_estimate:
+            # The lines coincide, so each marker is smaller than the one under it.
+            style["marker"]["size"] = 7 + 5 * (len(studies) - 1 - order)
         lines.append(_line(style, study.levels, mean if of_estimate else one))
         both += [value for value in one + mean if value]
     if both:

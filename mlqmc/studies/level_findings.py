@@ -26,6 +26,10 @@ def cost_label(curve: CostCurve) -> str:
     return f"Multilevel {name}" if curve.multilevel else name
 
 
+def scheme_name(study: LevelDiagnostics) -> str:
+    return "Andersen's QE" if study.scheme == "qe" else study.scheme.capitalize()
+
+
 def rate_digits(rate: Rate | None, study: LevelDiagnostics) -> str:
     """The rate with its 99% interval, to two decimals at most."""
     if rate is None:
@@ -89,10 +93,10 @@ def paths(sample: CoupledPaths) -> str:
 
 def means(study: LevelDiagnostics) -> str:
     if _all_zero(study):
-        return f"{ALL_ZERO}, and a log scale cannot show zero. The payoff's mean is level."
+        return f"{ALL_ZERO}, and a log scale cannot show zero. The payoff's mean stays flat."
     text = "The payoff's mean settles as the corrections, which remove the grid's bias, shrink."
     if study.alpha is None:
-        return f"{text} Too few of them stand out of their noise to fit α: add samples or levels."
+        return f"{text} Too few stand out of their noise, with one sign, to fit α: add samples."
     return f"{text} {_on_halving('mean', study.alpha, 'α')}"
 
 
@@ -140,7 +144,7 @@ def sample_variances(studies: Sequence[LevelDiagnostics]) -> str:
     if len(studies) == 1 or not any(ratios):
         return text
     return (
-        f"{text} The lines differ only by noise: {_name(studies[0])} has {min(ratios):.2f} to "
+        f"{text} The lines coincide but for noise: {_name(studies[0])} has {min(ratios):.2f} to "
         f"{max(ratios):.2f} times the variance of {_name(studies[-1])}."
     )
 
@@ -150,22 +154,19 @@ def estimate_variances(studies: Sequence[LevelDiagnostics]) -> str:
     text = f"Monte Carlo divides the variance of one sample by N = {ours.samples:,}."
     if len(studies) == 1:
         return f"{text} Choose other points in the sidebar to do better."
-    gains = []
-    for other in reversed(studies[1:]):
-        level, own, theirs = next(
-            (
-                (a.level, a.term.estimate_variances[-1], b.term.estimate_variances[-1])
-                for a, b in zip(reversed(ours.levels), reversed(other.levels), strict=True)
-                if a.term.estimate_variances[-1] and b.term.estimate_variances[-1]
-            ),
-            (0, 0.0, 0.0),
-        )
-        if own:
-            gain = _times(theirs / own, "less", "more")
-            gains.append(f"{gain} than {_name(other)} on level {level}")
-    if not gains:
-        return NO_NOISE
-    return f"{text} {_name(ours)} has {', and '.join(gains)}. A factor under 2 may be noise."
+    # The finest level on which every method saw some noise.
+    for levels in reversed(list(zip(*(study.levels for study in studies), strict=True))):
+        own, *others = (level.term.estimate_variances[-1] for level in levels)
+        if own and all(others):
+            gains = " and ".join(
+                f"{_times(theirs / own, 'less', 'more')} than {_name(other)}"
+                for other, theirs in zip(studies[1:], others, strict=True)
+            )
+            return (
+                f"{text} On level {levels[0].level}, {_name(ours)} has {gains}. A factor under 2 "
+                "may be noise."
+            )
+    return NO_NOISE
 
 
 def samples(curves: Sequence[CostCurve]) -> str:
@@ -190,10 +191,12 @@ def costs(curves: Sequence[CostCurve]) -> str:
         effects.append(f"{effect} work for {cost_label(curve)}")
     accuracy = curves[0].budgets[-1].accuracy
     text = f"Lower is cheaper. At ε = {accuracy:.3g}, levels mean {' and '.join(effects)}."
-    if len(curves) == 2:
-        return text
-    both = _times(work[0] / work[-1], "less", "more")
-    return f"{text} Levels and QMC together take {both} than Monte Carlo."
+    if len(curves) > 2:
+        both = _times(work[0] / work[-1], "less", "more")
+        text += f" Levels and QMC together take {both} than Monte Carlo."
+    if any(alone < summed for alone, summed in zip(work[::2], work[1::2], strict=True)):
+        text += " Where levels add work, try a later coarsest level."
+    return text
 
 
 def extrapolation(study: LevelDiagnostics, curves: Sequence[CostCurve]) -> str:
@@ -201,7 +204,8 @@ def extrapolation(study: LevelDiagnostics, curves: Sequence[CostCurve]) -> str:
     text = (
         "**These curves are predictions: none of their budgets was run.** Each is planned from the "
         "means and variances above, so that bias and noise together give a root mean square error "
-        "ε. The Monte Carlo curves extrapolate by the exact law V/N."
+        "ε. No reference price is used: the bias comes from the corrections, and the noise from "
+        "the spread of the replicates. The Monte Carlo curves extrapolate by the exact law V/N."
     )
     if any(budget.extrapolated for curve in curves for budget in curve.budgets):
         text += (

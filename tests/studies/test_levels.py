@@ -12,9 +12,11 @@ BARRIER = mlqmc.Barrier(strike=100, maturity=1, barrier=130, style="up-out")
 DIGITAL = mlqmc.DigitalAsian(strike=100, maturity=1)
 
 
-@cache
-def diagnosed(option, **method):
-    return level_diagnostics(option, MARKET, levels=8, **method)
+_cached = cache(level_diagnostics)
+
+
+def diagnosed(option, scheme=None, **method):
+    return _cached(option, MARKET, levels=8, scheme=scheme, **method)
 
 
 def assert_near(rate, theory):
@@ -34,12 +36,20 @@ def assert_near(rate, theory):
     ],
 )
 def test_fitted_rates_match_the_theory(option, scheme, alpha, beta):
-    study = diagnosed(option, **({"scheme": scheme} if scheme else {}))
+    study = diagnosed(option, scheme)
     assert_near(study.beta, beta)
     if alpha:
         assert_near(study.alpha, alpha)
     assert study.gamma.value == pytest.approx(1)
     assert max(study.consistency) < 1
+
+
+def test_eulers_mean_has_rate_one_unless_it_changes_sign():
+    calm = mlqmc.BlackScholes(spot=100, rate=0.05, vol=0.2)
+    alpha = level_diagnostics(CALL, calm, levels=6, samples_per_level=4096, scheme="euler").alpha
+    assert abs(alpha.value - 1) < 4 * alpha.std_error + 0.1 < 0.6
+    # In the paper's market the means cross zero near level 3, and then drown in noise.
+    assert diagnosed(CALL, scheme="euler").alpha is None
 
 
 def test_a_digital_correction_has_the_kurtosis_of_a_rare_jump():

@@ -13,7 +13,7 @@ def page(app):
 
 
 def try_out(page, title):
-    run(page, **SMALL)
+    run(page, levels=0)
     next(button for button in page.button if button.label.startswith(title)).click()
     return run(page)
 

@@ -15,7 +15,7 @@ SETTINGS = (
     ),
     Setting(
         "path_number",
-        1,
+        6,
         Slider(1, 20, 1),
         "Path to draw",
         "Each number is another random draw of the normals.",
