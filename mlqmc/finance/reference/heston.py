@@ -84,10 +84,10 @@ class _LogPrice:
         q = z * (z + 1j)
         beta = kappa - 1j * rho * xi * z
         # d^2 = beta^2 + xi^2 q, multiplied out because its z^2 terms cancel at rho = +-1.
-        d = np.sqrt(
+        d: Complex = np.sqrt(
             kappa**2 + 1j * xi * (xi - 2 * kappa * rho) * z + (1 - rho) * (1 + rho) * (xi * z) ** 2
         )
-        shortfall = _exp_shortfall(d * maturity)
+        shortfall = _exp_shortfall(d * complex(maturity))
         # (1 - exp(-d T)) / d
         memory = np.where(abs(shortfall) < 0.5, maturity * (1 - shortfall), _faded(d, maturity))
         root = -q / (beta + d)

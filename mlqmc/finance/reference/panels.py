@@ -30,7 +30,8 @@ _WINDOW_NODES, _WINDOW_WEIGHTS = roots_legendre(40)
 
 def normal_density(z: Array) -> Array:
     # The clip keeps the square finite.
-    return np.exp(-0.5 * np.minimum(np.abs(z), 37.0) ** 2) / math.sqrt(2 * math.pi)
+    density: Array = np.exp(-0.5 * np.minimum(np.abs(z), 37.0) ** 2) / math.sqrt(2 * math.pi)
+    return density
 
 
 class Panels:
@@ -71,7 +72,7 @@ class Panels:
     def _narrow_weights(self, panels: Indices, middles: Array, deviation: float) -> Array:
         """The panel's own nodes resolve the density."""
         density = normal_density((self.nodes[panels] - middles) / deviation)
-        return density * (self.weights[panels] / deviation)
+        return np.asarray(density * (self.weights[panels] / deviation))
 
     def _wide_weights(self, panels: Indices, middles: Array, deviation: float) -> Array:
         """Integrate the panel's polynomial over the part of the density that falls on it."""
