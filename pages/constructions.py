@@ -39,7 +39,7 @@ ui.experiments(
     ui.Experiment(
         "A jump in the payoff",
         "A digital option makes many normals act together, unless one of them decides the jump.",
-        {"option": "digital-asian"},
+        {"option": "digital-asian", "dimension_samples": 512},
     ),
 )
 names = ui.control("side_by_side")

@@ -101,8 +101,8 @@ def payoff_variance(results: Sequence[PayoffDimension]) -> str:
     best = max(results, key=lambda result: result.dimension.explained[0])
     simplest = min(results, key=lambda result: result.dimension.mean)
     text = (
-        "The error depends on the payoff's curve, not the path's. The first normal explains most "
-        f"under {label(best.construction)}: {_percent(best.dimension, 1)}. A curve reaches 99% at "
+        "The error depends on the payoff's curve, not the path's. The first normal alone explains "
+        f"{_percent(best.dimension, 1)} under {label(best.construction)}. A curve reaches 99% at "
         "its truncation dimension. Bands are 99% intervals."
     )
     if simplest.dimension.explained[0] < best.dimension.explained[0] / 2:

@@ -21,7 +21,7 @@ SETTINGS = (
     ),
     Setting(
         "dimension_samples",
-        512,
+        256,
         Stops([2**k for k in range(4, 13)]),
         "Samples for the dimensions",
         "The points in each of 16 replicates. More narrow the effective dimensions' intervals.",
