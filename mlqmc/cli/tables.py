@@ -1,10 +1,12 @@
 """`mlqmc paper`."""
 
 import textwrap
+from contextlib import nullcontext
 
 import click
 
 from mlqmc.cli.progress_bar import progress_bar
+from mlqmc.engine.cluster import connected
 from mlqmc.studies import paper_report, paper_tables, published
 from mlqmc.studies.paper import QUICK_RUNS
 
@@ -14,10 +16,13 @@ WIDTH = 100
 @click.command(context_settings={"show_default": True})
 @click.option("--runs", default=QUICK_RUNS, help=f"Runs of each cell. The paper: {published.RUNS}.")
 @click.option("--seed", default=0, help="The same seed gives the same numbers.")
-def paper(runs: int, seed: int) -> None:
+@click.option("--workers", type=int, help="Threads.  [default: all cores]")
+@click.option("--scheduler", metavar="ADDRESS", help="Make the runs on this Dask cluster.")
+def paper(runs: int, seed: int, workers: int | None, scheduler: str | None) -> None:
     """Rerun the paper's two tables beside the published numbers."""
-    with progress_bar(f"Making {runs} runs"):
-        tables = paper_tables(runs=runs, seed=seed)
+    place = nullcontext() if scheduler is None else connected(scheduler)
+    with place, progress_bar(f"Making {runs} runs"):
+        tables = paper_tables(runs=runs, seed=seed, workers=workers)
     parts = [textwrap.fill(f"{paper_report.EXPERIMENT} {paper_report.MISPRINT}", WIDTH)]
     for number, heading in paper_report.HEADINGS.items():
         parts.append(f"{heading}\n{_aligned(paper_report.rows(tables, number))}")

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
@@ -17,6 +18,9 @@ Result = TypeVar("Result")
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 THREAD_NAME = "mlqmc-worker"
 
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+_delegate: ContextVar[Mapper | None] = ContextVar("delegate", default=None)
+
 
 def checked_workers(workers: object) -> int:
     """The number of threads to use. None means every core."""
@@ -25,8 +29,24 @@ def checked_workers(workers: object) -> int:
     return min(CORES, checks.whole("workers", workers, 1, limits.MAX_WORKERS))
 
 
+@contextmanager
+def delegated_to(mapper: Mapper) -> Iterator[None]:
+    """Within this block, `in_order` hands its jobs to `mapper` in place of the threads."""
+    token = _delegate.set(mapper)
+    try:
+        yield
+    finally:
+        _delegate.reset(token)
+
+
 def in_order(run: Callable[[Job], Result], jobs: Iterable[Job], workers: int) -> Iterator[Result]:
-    """Like map, on `workers` threads. Few jobs are queued at once, and closing it drops those."""
+    """Like map, on `workers` threads. Few jobs are queued at once, and closing it drops those.
+
+    On a cluster `run` and the jobs are copies, so a job must return all that it finds.
+    """
+    if mapper := _delegate.get():
+        yield from mapper(run, jobs)
+        return
     # A worker that waited for the pool could be waiting for itself.
     if workers == 1 or threading.current_thread().name.startswith(THREAD_NAME):
         yield from map(run, jobs)

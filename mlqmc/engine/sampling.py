@@ -1,17 +1,19 @@
-"""Takes samples in blocks that fit the cache, on several threads.
+"""Takes samples in blocks that fit the cache, on several threads or machines.
 
 The blocks, and the order in which they are added up, depend on the request alone. So the same seed
-gives the same numbers on any number of threads.
+gives the same numbers wherever the blocks are taken.
 """
 
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mlqmc import progress
+from mlqmc.engine.levels import Level
 from mlqmc.engine.parallel import in_order
 from mlqmc.engine.tally import Tally, Totals
 from mlqmc.points import Sampler
@@ -32,46 +34,48 @@ class OutOfTime(Exception):
 
 @dataclass(frozen=True)
 class _Job:
-    tally: Tally
+    """It names its level by position, and so is small enough to send to another machine."""
+
+    position: int
     replicates: range
     samples: range
     rows: int
-
-    @property
-    def work(self) -> int:
-        return len(self.replicates) * len(self.samples) * self.tally.level.dim
 
 
 def take_samples(
     targets: Mapping[Tally, int], sampler: Sampler, workers: int, deadline: float = math.inf
 ) -> None:
     """Bring each tally up to its target number of samples, keeping those that it has."""
-
-    def run(job: _Job) -> tuple[_Job, list[Totals]]:
-        level = job.tally.level
-        normals = sampler.normals(level.index, level.dim, job.samples.stop, job.replicates)
-        together = max(1, job.rows // len(job.samples))
-        groups = [slice(k, k + together) for k in range(0, len(job.replicates), together)]
-        return job, [
-            Totals.of(level.pair(normals(start, count, among)), job.replicates[among])
-            for among in groups
-            for start, count in _aligned_blocks(job.samples, job.rows)
-        ]
-
-    wanted = {tally: range(tally.samples, stop) for tally, stop in targets.items()}
+    wanted = {tally: new for tally, stop in targets.items() if (new := range(tally.samples, stop))}
+    tallies = list(wanted)
     work = sum(len(new) * tally.replicates * tally.level.dim for tally, new in wanted.items())
-    jobs = (job for tally, new in wanted.items() if new for job in _jobs(tally, new))
+    jobs = (job for k, tally in enumerate(tallies) for job in _jobs(k, tally, wanted[tally]))
+    run = partial(_run, [tally.level for tally in tallies], sampler)
     done = 0
-    for job, results in in_order(run, jobs, workers if work > BLOCK else 1):
+    # A single block is done sooner than it is handed over.
+    for job, results in in_order(run, jobs, workers) if work > BLOCK else map(run, jobs):
+        tally = tallies[job.position]
         for totals in results:
-            job.tally.add(totals)
-        done += job.work
+            tally.add(totals)
+        done += len(job.replicates) * len(job.samples) * tally.level.dim
         progress.report(done / work)
         if time.perf_counter() > deadline:
             raise OutOfTime
 
 
-def _jobs(tally: Tally, samples: range) -> Iterator[_Job]:
+def _run(levels: Sequence[Level], sampler: Sampler, job: _Job) -> tuple[_Job, list[Totals]]:
+    level = levels[job.position]
+    normals = sampler.normals(level.index, level.dim, job.samples.stop, job.replicates)
+    together = max(1, job.rows // len(job.samples))
+    groups = [slice(k, k + together) for k in range(0, len(job.replicates), together)]
+    return job, [
+        Totals.of(level.pair(normals(start, count, among)), job.replicates[among])
+        for among in groups
+        for start, count in _aligned_blocks(job.samples, job.rows)
+    ]
+
+
+def _jobs(position: int, tally: Tally, samples: range) -> Iterator[_Job]:
     """A small level puts many replicates in a block, and a large one many blocks in a replicate."""
     dim = tally.level.dim
     fewest = min(STEPWISE_ROWS, 4 * BLOCK // dim) if tally.level.stepwise else MIN_ROWS
@@ -83,7 +87,7 @@ def _jobs(tally: Tally, samples: range) -> Iterator[_Job]:
         replicates = range(first, min(first + together, tally.replicates))
         for start in range(samples.start // span * span, samples.stop, span):
             part = range(max(start, samples.start), min(start + span, samples.stop))
-            yield _Job(tally, replicates, part, rows)
+            yield _Job(position, replicates, part, rows)
 
 
 def _aligned_blocks(samples: range, rows: int) -> Iterator[tuple[int, int]]:
