@@ -19,6 +19,7 @@ from mlqmc.finance.options.european import European
 from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.pricing import price
+from mlqmc.finance.sensitivities import Greeks, greeks
 
 __all__ = [
     "Asian",
@@ -30,11 +31,13 @@ __all__ = [
     "DigitalAsian",
     "Estimate",
     "European",
+    "Greeks",
     "Heston",
     "InputError",
     "Lookback",
     "Ratchet",
     "estimate",
+    "greeks",
     "integrate",
     "integrate_levels",
     "price",

@@ -12,12 +12,11 @@ Words = NDArray[np.uint64]
 NARROW = 32
 
 
-def product(block: Array, matrix: Array) -> Array:
-    """block @ matrix, stored by column if the block is."""
+def product(block: Array, matrix: Array, like: Array | None = None) -> Array:
+    """block @ matrix, stored by column if `like` is, or by default the block."""
+    by_column = (block if like is None else like).flags.f_contiguous
     # np.dot, unlike @, hands strided blocks and products of rank one to BLAS too.
-    result: Array = (
-        np.dot(matrix.T, block.T).T if block.flags.f_contiguous else np.dot(block, matrix)
-    )
+    result: Array = np.dot(matrix.T, block.T).T if by_column else np.dot(block, matrix)
     return result
 
 
@@ -33,3 +32,8 @@ def unit(vector: Array) -> Array:
 def tail_sums(values: Array) -> Array:
     """Entry j is the sum of the entries from j to the end."""
     return np.cumsum(values[::-1], axis=0)[::-1]
+
+
+def nonzero(values: Array) -> Selection:
+    """Selects the entries that are not zero, with no copy if that is all of them."""
+    return slice(None) if values.all() else np.flatnonzero(values)

@@ -8,7 +8,7 @@ from mlqmc.plots import construction_curves as curves
 from mlqmc.plots import construction_panels as panels
 from mlqmc.studies import construction_findings as findings
 from mlqmc.studies.constructions import effective_dimension, path_construction, payoff_within
-from mlqmc.studies.transform_cost import STEPS, transform_cost
+from mlqmc.studies.timing import STEPS, transform_cost
 
 ui.page("From normals to a path")
 with st.sidebar:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mlqmc import ui
-from mlqmc.plots import level_costs as cost_plots
+from mlqmc.plots import costs as cost_plots
 from mlqmc.plots import level_diagnostics as plots
 from mlqmc.plots.levels import coupled_paths as path_plot
 from mlqmc.studies import level_findings as findings

@@ -106,6 +106,7 @@ class _Run:
 
     def __init__(self, ladder: Ladder, goal: Goal) -> None:
         self._ladder, self._goal = ladder, goal
+        self._tol = goal.tol * ladder.leeway
         self._level = cache(ladder.level)
         self._tallies: list[Tally] = []
         self._start = 0  # the position of the coarsest level in use
@@ -117,12 +118,12 @@ class _Run:
 
     def improve(self) -> str:
         """Do one round of work, and say which kind."""
-        tol, deadline = self._goal.tol, self._goal.started + self._goal.max_seconds
+        tol, deadline = self._tol, self._goal.started + self._goal.max_seconds
         least_bias, most_bias = self._bias()
         variances = self._variances()
         interval = self._interval(variances)
         finest = self._tallies[-1].level.index
-        if finest < self._ladder.last and least_bias.max() > BIAS_SHARE * tol:
+        if finest < self._ladder.last and np.any(least_bias > BIAS_SHARE * tol):
             self._add_levels([finest + 1], deadline)
             return "finer"
         fixed = np.maximum(least_bias, 0) + self._ladder.rounding
@@ -155,18 +156,14 @@ class _Run:
         replicates = np.sum([weight * tally.means(series) for tally, series, weight in terms], 0)
         variances, bias = self._variances(), self._bias()[1]
         errors = self._interval(variances) + bias + self._ladder.rounding
+        numbers = replicates.mean(axis=1), np.sqrt(variances.sum(axis=0) / REPLICATES), errors, bias
+        records = zip(*(LevelRecord.of(tally, series) for tally, series, _ in terms), strict=True)
+        rows = np.transpose(numbers).tolist(), (errors <= self._tol).tolist(), replicates, records
         return [
-            Estimate(
-                value=float(values.mean()),
-                std_error=math.sqrt(variances[:, k].sum() / REPLICATES),
-                error=float(errors[k]),
-                converged=bool(errors[k] <= self._goal.tol),
-                replicates=values,
-                levels=tuple(LevelRecord.of(tally, series, k) for tally, series, _ in terms),
-                seconds=0.0,
-                bias=float(bias[k]),
+            Estimate(value, std_error, error, converged, values, levels, 0.0, bound)
+            for (value, std_error, error, bound), converged, values, levels in zip(
+                *rows, strict=True
             )
-            for k, values in enumerate(replicates)
         ]
 
     def _add_levels(self, indices: Sequence[int], deadline: float) -> None:

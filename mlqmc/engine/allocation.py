@@ -22,7 +22,7 @@ LARGE = 2**21
 
 def cost(level: Level) -> int:
     """The cost of a sample. It is a model, not a timing, so that a seed fixes the result."""
-    return level.dim + OVERHEAD
+    return (level.dim + OVERHEAD) * level.integrands
 
 
 def pilot_samples(level: Level) -> int:

@@ -41,7 +41,7 @@ def fixed_budget(
                 error=student_factor(replicates) * std_error,
                 converged=True,
                 replicates=values,
-                levels=tuple(LevelRecord.of(tally, CORRECTION) for tally in tallies),
+                levels=tuple(LevelRecord.of(tally, CORRECTION)[0] for tally in tallies),
                 seconds=time.perf_counter() - started,
             )
         )

@@ -52,7 +52,8 @@ class Ladder:
     With no `limit`, the last level is the wanted value itself. With one, the estimator starts with
     the levels up to `trusted`, where the bias has settled to its rate, and adds more as needed.
     `rounding` bounds the error of the arithmetic, which no spread of replicates can show.
-    `wary` says that replicates which all agree may only have missed a rare event.
+    `wary` says that replicates which all agree may only have missed a rare event. Each output must
+    reach `leeway` times the tolerance.
     """
 
     level: Callable[[int], Level]
@@ -62,6 +63,7 @@ class Ladder:
     trusted: int = 0
     rounding: float | Array = 0.0
     wary: bool = False
+    leeway: float | Array = 1.0
 
     def starting_levels(self) -> range:
         """The fewest levels that give an estimate with its error: a bias takes two corrections."""

@@ -69,7 +69,8 @@ class Level:
     """A term with its transform applied, ready to take blocks of `dim` normals.
 
     `tame` promises that rare samples do not carry its mean, so that a small pilot can be believed.
-    No pilot has fewer than `fewest` samples in a replicate.
+    No pilot has fewer than `fewest` samples in a replicate. A sample costs about `integrands` times
+    as much as usual, where it serves that many.
     """
 
     index: int
@@ -79,6 +80,7 @@ class Level:
     tame: bool = False
     fewest: int = 16
     stepwise: bool = False
+    integrands: int = 1
 
     @classmethod
     def of(cls, index: int, term: Term, construction: Construction) -> "Level":

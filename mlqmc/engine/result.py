@@ -34,17 +34,12 @@ class LevelRecord:
         return self.samples * self.dim
 
     @classmethod
-    def of(cls, tally: Tally, series: int, output: int = 0) -> "LevelRecord":
-        level, means = tally.level, tally.means(series)[output]
-        return cls(
-            level=level.index,
-            steps=level.steps,
-            dim=level.dim,
-            samples=tally.samples,
-            mean=float(means.mean()),
-            variance=float(tally.sample_variance(series)[output]),
-            estimate_variance=float(means.var(ddof=1)),
-        )
+    def of(cls, tally: Tally, series: int) -> list["LevelRecord"]:
+        """A record for each output."""
+        level, means = tally.level, tally.means(series)
+        numbers = means.mean(axis=1), tally.sample_variance(series), means.var(axis=1, ddof=1)
+        shape = level.index, level.steps, level.dim, tally.samples
+        return [cls(*shape, *row) for row in np.transpose(numbers).tolist()]
 
 
 @dataclass(frozen=True)
@@ -70,7 +65,7 @@ class Estimate:
     is the half-width of the 99% interval, plus `bias` where the estimator bounds one. A run on a
     fixed budget does not: its error is the distance to the value on its own finest grid.
     `converged` is False only if a run to a tolerance stopped short of it, and `message` then says
-    why. `history` lists the choices of a run to a tolerance.
+    why; on a fixed budget it says when the interval may be too narrow. `history` lists the choices of a run to a tolerance.
     """
 
     value: float
@@ -94,6 +89,8 @@ class Estimate:
             notes.append(f"sampling error only, on {steps} step{'s' * (steps != 1)}")
         if not self.converged:
             notes.append("not converged")
+        elif self.message:
+            notes.append(self.message)
         return f"{with_error(self.value, self.error)} ({'; '.join(notes)})"
 
     def __repr__(self) -> str:

@@ -1,7 +1,9 @@
 """The paper's method on an option, with a fixed budget and no other trick."""
 
+import math
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 
 from mlqmc import checks, limits
 from mlqmc.engine.fixed import allocation, fixed_budget
@@ -13,6 +15,8 @@ from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.points import Sampler
 from mlqmc.transforms import construction_named
+
+HEAVY_TOTAL_VOL = 2.5
 
 
 def estimate(
@@ -110,7 +114,17 @@ def estimates(
     with serial_blas():
         terms = grids.terms(levels, coarsest)
         ladder = [Level.of(level, term, rule) for level, term in terms.items()]
-        return fixed_budget(ladder, budgets, sampler, replicates, threads, started)
+        runs = fixed_budget(ladder, budgets, sampler, replicates, threads, started)
+    return [replace(run, message=_caution(run, option, model)) for run in runs]
+
+
+def _caution(run: Estimate, option: Option, model: Model) -> str:
+    """Replicates cannot show what none of them has sampled."""
+    if model.largest_vol * math.sqrt(option.maturity) > HEAVY_TOTAL_VOL:
+        return "at this volatility, paths too rare to sample can carry the price"
+    if run.std_error == 0 < model.largest_vol:
+        return "every sampled path paid the same, but a rarer one might not"
+    return ""
 
 
 def planned_work(

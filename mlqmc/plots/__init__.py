@@ -1,17 +1,63 @@
 """Plotly figures of the results of `mlqmc.studies`."""
 
 from mlqmc.plots.accuracy import history, tricks
+from mlqmc.plots.construction_curves import path_variance, payoff_variance, transform_costs
+from mlqmc.plots.construction_panels import basis_paths, growing_paths, transform_matrices
+from mlqmc.plots.costs import level_costs, level_samples
 from mlqmc.plots.errors import convergence
-from mlqmc.plots.levels import level_variances
-from mlqmc.plots.paper import paper_variances
-from mlqmc.plots.vectors import regression_vectors, transform_columns
+from mlqmc.plots.level_diagnostics import (
+    consistency_check,
+    correction_kurtosis,
+    correction_means,
+    correction_variances,
+    estimate_variances,
+    sample_variances,
+)
+from mlqmc.plots.levels import coupled_paths, level_variances
+from mlqmc.plots.paper import paper_times, paper_variances
+from mlqmc.plots.points import discrepancy, pair_errors, pair_gaps, projection
+from mlqmc.plots.regression import linear_fits, payoff_cloud, reflection
+from mlqmc.plots.vectors import (
+    householder_vectors,
+    reflected_vector,
+    regression_vectors,
+    transform_columns,
+)
+from mlqmc.plots.winners import construction_map, ranking
 
 __all__ = [
+    "basis_paths",
+    "consistency_check",
+    "construction_map",
     "convergence",
+    "correction_kurtosis",
+    "correction_means",
+    "correction_variances",
+    "coupled_paths",
+    "discrepancy",
+    "estimate_variances",
+    "growing_paths",
     "history",
+    "householder_vectors",
+    "level_costs",
+    "level_samples",
     "level_variances",
+    "linear_fits",
+    "pair_errors",
+    "pair_gaps",
+    "paper_times",
     "paper_variances",
+    "path_variance",
+    "payoff_cloud",
+    "payoff_variance",
+    "projection",
+    "ranking",
+    "reflected_vector",
+    "reflection",
     "regression_vectors",
+    "sample_variances",
     "transform_columns",
+    "transform_costs",
+    "transform_matrices",
     "tricks",
 ]

@@ -9,7 +9,7 @@ from mlqmc.arrays import Array
 from mlqmc.plots import theme
 from mlqmc.studies.construction_findings import label
 from mlqmc.studies.constructions import PathConstruction, PayoffDimension
-from mlqmc.studies.transform_cost import TransformCost
+from mlqmc.studies.timing import TransformCost
 
 
 def path_variance(paths: Sequence[PathConstruction]) -> go.Figure:

@@ -1,22 +1,100 @@
 """Experiments that return plain data. `mlqmc.plots` draws it."""
 
+from mlqmc.studies.constructions import (
+    PathConstruction,
+    PayoffDimension,
+    effective_dimension,
+    path_construction,
+)
+from mlqmc.studies.efficiency import Measured, Place, Ranking, ranking
 from mlqmc.studies.errors import Convergence, convergence
+from mlqmc.studies.levels import (
+    CostCurve,
+    CoupledPaths,
+    LevelDiagnostics,
+    coupled_paths,
+    level_costs,
+    level_diagnostics,
+)
 from mlqmc.studies.paper import PaperCell, PaperTables, paper_tables
+from mlqmc.studies.points import (
+    Discrepancy,
+    PairErrors,
+    PairGaps,
+    Projection,
+    discrepancy,
+    pair_errors,
+    pair_gaps,
+    projection,
+)
 from mlqmc.studies.references import GridBias, grid_bias
+from mlqmc.studies.regression import (
+    Cloud,
+    LinearFits,
+    PayoffClouds,
+    Share,
+    linear_fits,
+    payoff_clouds,
+)
+from mlqmc.studies.timing import Timing, TransformCost, transform_cost
 from mlqmc.studies.tricks import Trick, Tricks, tricks
-from mlqmc.studies.vectors import TransformVectors, transform_vectors
+from mlqmc.studies.vectors import (
+    RegressionStep,
+    RegressionSteps,
+    TransformVectors,
+    regression_steps,
+    transform_vectors,
+)
+from mlqmc.studies.winners import ConstructionMap, OptionGains, construction_map
 
 __all__ = [
+    "Cloud",
+    "ConstructionMap",
     "Convergence",
+    "CostCurve",
+    "CoupledPaths",
+    "Discrepancy",
     "GridBias",
+    "LevelDiagnostics",
+    "LinearFits",
+    "Measured",
+    "OptionGains",
+    "PairErrors",
+    "PairGaps",
     "PaperCell",
     "PaperTables",
+    "PathConstruction",
+    "PayoffClouds",
+    "PayoffDimension",
+    "Place",
+    "Projection",
+    "Ranking",
+    "RegressionStep",
+    "RegressionSteps",
+    "Share",
+    "Timing",
+    "TransformCost",
     "TransformVectors",
     "Trick",
     "Tricks",
+    "construction_map",
     "convergence",
+    "coupled_paths",
+    "discrepancy",
+    "effective_dimension",
     "grid_bias",
+    "level_costs",
+    "level_diagnostics",
+    "linear_fits",
+    "pair_errors",
+    "pair_gaps",
     "paper_tables",
+    "path_construction",
+    "payoff_clouds",
+    "projection",
+    "ranking",
+    "regression_steps",
+    "transform_cost",
     "transform_vectors",
     "tricks",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mlqmc.studies.efficiency import Measured, Ranking, variance
 from mlqmc.studies.errors import Convergence, curve_label
-from mlqmc.studies.findings import NO_NOISE, REFERENCE_ACCURACY, _times
+from mlqmc.studies.findings import NO_NOISE, REFERENCE_ACCURACY, times_as
 from mlqmc.studies.winners import ConstructionMap
 from mlqmc.transforms import CONSTRUCTIONS
 
@@ -76,7 +76,7 @@ def ranking(result: Ranking) -> str:
             "More replicates may separate them."
         )
     else:
-        lead = _times(first.speed_up.value / rest[0].speed_up.value, "as fast", "as slow")
+        lead = times_as(first.speed_up.value / rest[0].speed_up.value, "as fast", "as slow")
         text = f"{first.label} is clearly first: {lead} as {rest[0].label}."
     if any(place.tied for place in rest):
         text += " The sign ≈ marks a method that is within the noise of the one above it."
@@ -136,7 +136,7 @@ def levels(pairs: Sequence[tuple[Convergence, Convergence]]) -> str:
         else:
             verdict, change = (
                 "help" if gain.value > 1 else "hurt",
-                _times(gain.value, "less", "more"),
+                times_as(gain.value, "less", "more"),
             )
             sentences.append(f"For {name}, levels {verdict}: variance times work is {change}.")
     if not sentences:

@@ -8,7 +8,7 @@ from mlqmc.engine.dimension import EffectiveDimension
 from mlqmc.engine.result import with_error
 from mlqmc.finance.options.base import Option
 from mlqmc.studies.constructions import PathConstruction, PayoffDimension
-from mlqmc.studies.transform_cost import TransformCost
+from mlqmc.studies.timing import TransformCost
 from mlqmc.transforms import CONSTRUCTIONS
 
 # The animation opens on this many normals, and the sentences speak of as many.

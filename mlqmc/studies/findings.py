@@ -61,7 +61,7 @@ def convergence(curves: Sequence[Convergence]) -> str:
     if ours is not baseline:
         gain = baseline.errors[-1] / ours.errors[-1]
         text += (
-            f" At the right-hand end, {_name(ours)} has {_times(gain, 'less', 'more')} error than "
+            f" At the right-hand end, {_name(ours)} has {times_as(gain, 'less', 'more')} error than "
             f"{_name(baseline)}."
         )
     if ours.rate is not None:
@@ -80,7 +80,7 @@ def level_variances(curves: Sequence[Convergence]) -> str:
         return transform
     drop = levels[0].variance / levels[-1].variance
     return (
-        f"One sample has {_times(drop, 'less', 'more')} variance on level {levels[-1].level} than "
+        f"One sample has {times_as(drop, 'less', 'more')} variance on level {levels[-1].level} than "
         f"on level {levels[0].level}. The less it has, the fewer costly paths that level needs. "
         + transform
     )
@@ -115,7 +115,7 @@ def tricks(study: Tricks) -> str:
     if last.error <= ROUNDING * abs(last.value):
         text += " In the end nothing random is left: the formulas give this price exactly."
     else:
-        text += f" Together they leave {_times(first.error / last.error, 'less', 'more')} error."
+        text += f" Together they leave {times_as(first.error / last.error, 'less', 'more')} error."
     if unused := [trick.name.lower() for trick in study.tricks if not trick.applies]:
         text += f" This contract has no use for: {', '.join(unused)}."
     return f"{text} Each error comes from {study.replicates} replicates, so small gaps are noise."
@@ -136,7 +136,7 @@ def _name(curve: Convergence) -> str:
     return method_label(curve.construction, curve.points)
 
 
-def _times(factor: float, if_above_one: str, if_below_one: str) -> str:
+def times_as(factor: float, if_above_one: str, if_below_one: str) -> str:
     size = max(factor, 1 / factor)
     digits = f"{size:.1f}" if size < 10 else f"{float(f'{size:.2g}'):,.0f}"
     return f"{digits} times {if_above_one if factor >= 1 else if_below_one}"

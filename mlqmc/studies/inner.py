@@ -1,8 +1,9 @@
 """What the inner functions h_k of a payoff are, for legends and sentences."""
 
-from mlqmc.finance.payoffs.average import ProductPayoff, SumPayoff
+from mlqmc.finance.payoffs.average import SumPayoff
 from mlqmc.finance.payoffs.base import Payoff
 from mlqmc.finance.payoffs.extremes import ExtremePayoff
+from mlqmc.finance.payoffs.product import ProductPayoff
 from mlqmc.finance.payoffs.ratchet import RatchetPayoff
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mlqmc.engine.diagnostics import Rate
 from mlqmc.engine.result import student_factor, with_error
-from mlqmc.studies.findings import NO_NOISE, _times
+from mlqmc.studies.findings import NO_NOISE, times_as
 from mlqmc.studies.labels import method_label
 from mlqmc.studies.levels import HIGH_KURTOSIS, CostCurve, CoupledPaths, LevelDiagnostics
 
@@ -106,7 +106,7 @@ def variances(study: LevelDiagnostics) -> str:
         return NO_NOISE
     if not last.term.variance:
         return f"The sampled corrections on level {last.level} do not vary, but the payoff does."
-    gain = _times(last.fine.variance / last.term.variance, "less", "more")
+    gain = times_as(last.fine.variance / last.term.variance, "less", "more")
     text = f"On level {last.level} the correction has {gain} variance than the payoff."
     return f"{text} {_on_halving('variance', study.beta, 'β')}" if study.beta else text
 
@@ -159,7 +159,7 @@ def estimate_variances(studies: Sequence[LevelDiagnostics]) -> str:
         own, *others = (level.term.estimate_variances[-1] for level in levels)
         if own and all(others):
             gains = " and ".join(
-                f"{_times(theirs / own, 'less', 'more')} than {_name(other)}"
+                f"{times_as(theirs / own, 'less', 'more')} than {_name(other)}"
                 for other, theirs in zip(studies[1:], others, strict=True)
             )
             return (
@@ -187,12 +187,12 @@ def costs(curves: Sequence[CostCurve]) -> str:
     work = [curve.budgets[-1].work for curve in curves]
     effects = []
     for curve, alone, summed in zip(curves[::2], work[::2], work[1::2], strict=True):
-        effect = "the same" if alone == summed else _times(alone / summed, "less", "more")
+        effect = "the same" if alone == summed else times_as(alone / summed, "less", "more")
         effects.append(f"{effect} work for {cost_label(curve)}")
     accuracy = curves[0].budgets[-1].accuracy
     text = f"Lower is cheaper. At ε = {accuracy:.3g}, levels mean {' and '.join(effects)}."
     if len(curves) > 2:
-        both = _times(work[0] / work[-1], "less", "more")
+        both = times_as(work[0] / work[-1], "less", "more")
         text += f" Levels and QMC together take {both} than Monte Carlo."
     if any(alone < summed for alone, summed in zip(work[::2], work[1::2], strict=True)):
         text += " Where levels add work, try a later coarsest level."
@@ -245,7 +245,7 @@ def _all_zero(study: LevelDiagnostics) -> bool:
 
 
 def _on_halving(quantity: str, rate: Rate, symbol: str) -> str:
-    change = _times(2**rate.value, "smaller", "larger")
+    change = times_as(2**rate.value, "smaller", "larger")
     return f"Halving the step makes a correction's {quantity} {change}: that is $2^{{{symbol}}}$."
 
 

@@ -10,8 +10,7 @@ from mlqmc.engine.result import standard_error
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
-from mlqmc.finance.pricing import price_grids
-from mlqmc.finance.smoothing import smoothed_level
+from mlqmc.finance.smoothing import Blend, price_grids, smoothed_level
 from mlqmc.points import Sampler
 from mlqmc.transforms import CONSTRUCTIONS
 
@@ -66,7 +65,9 @@ def tricks(
     random, sobol = Sampler("random", seed=seed), Sampler("sobol", seed=seed)
 
     def smoothed(control: bool) -> list[Level]:
-        return [smoothed_level(grids, h, coarsest=h == 0, control=control) for h in heights]
+        return [
+            smoothed_level([Blend((grids,))], h, coarsest=h == 0, control=control) for h in heights
+        ]
 
     with serial_blas():
         finest = grids.integrand(top, best=True)

@@ -38,7 +38,7 @@ class Reflections:
     def __call__(self, normals: Array) -> Array:
         if not len(self):
             return normals
-        update = product(product(normals, self._probe), self._update)
+        update = product(product(normals, self._probe), self._update, like=normals)
         return np.subtract(normals, update, out=update)
 
     def inverse(self, normals: Array) -> Array:

@@ -137,3 +137,9 @@ def test_a_series_of_budgets_gives_what_separate_runs_give():
 def test_bad_settings_are_refused_by_name(settings, message):
     with pytest.raises(mlqmc.InputError, match=message):
         run(**settings)
+
+
+def test_a_run_says_when_its_interval_cannot_be_trusted():
+    assert run().message == ""
+    assert "too rare" in str(run(replace(PAPER_OPTION, maturity=30), replace(MARKET, vol=2)))
+    assert "paid the same" in run(replace(PAPER_OPTION, strike=1000)).message

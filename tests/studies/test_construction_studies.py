@@ -4,7 +4,7 @@ import pytest
 import mlqmc
 from cases import MARKET, PAPER_OPTION
 from mlqmc.plots.construction_panels import growing_paths
-from mlqmc.studies import transform_cost as costs
+from mlqmc.studies import timing as costs
 from mlqmc.studies.constructions import effective_dimension, path_construction
 
 

@@ -5,7 +5,7 @@ from scipy import stats
 
 from cases import MARKET, PAPER_OPTION
 from mlqmc import plots, studies
-from mlqmc.finance.pricing import price_grids
+from mlqmc.finance.smoothing import price_grids
 from mlqmc.studies import findings
 
 

@@ -3,8 +3,8 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, cast
 
 from mlqmc import checks, limits
 from mlqmc.arrays import Array, Selection
@@ -98,6 +98,12 @@ class Model(ABC):
     @abstractmethod
     def with_vol(self, vol: float) -> "Model":
         """The same market, scaled so that its `largest_vol` is `vol`."""
+
+    def moved(self, field: str, step: float) -> "Model | None":
+        """The market with `step` added to its "spot", "vol" or "rate", if it has one."""
+        if not hasattr(self, field):
+            return None
+        return cast(Model, replace(cast(Any, self), **{field: getattr(self, field) + step}))
 
     @abstractmethod
     def paths(self, times: Array, scheme: str) -> Paths: ...

@@ -96,6 +96,16 @@ class Basket(Model):
         shares = np.divide(self.vols, max(self.vols)) if any(self.vols) else np.ones(len(self.vols))
         return replace(self, vols=tuple(vol * shares))
 
+    def moved(self, field: str, step: float) -> Model | None:
+        """The spots move in proportion, which only a basket with no short asset can follow, and the
+        volatilities in parallel.
+        """
+        if field == "vol":
+            return replace(self, vols=[vol + step for vol in self.vols])
+        if field == "spot" and self._holdings.min() >= 0 < self.underlying:
+            return replace(self, spots=[spot * (1 + step / self.underlying) for spot in self.spots])
+        return super().moved(field, step)
+
     def paths(self, times: Array, scheme: str) -> Paths:
         root, variances = self._factors
         grid = Grid(times, tuple(variances))

@@ -18,8 +18,9 @@ from mlqmc.finance.options.base import (
     Option,
     check_terms,
 )
-from mlqmc.finance.payoffs.average import ProductPayoff, SumPayoff
+from mlqmc.finance.payoffs.average import SumPayoff
 from mlqmc.finance.payoffs.base import Payoff
+from mlqmc.finance.payoffs.product import ProductPayoff
 from mlqmc.finance.reference.black import black
 
 AVERAGES = ("arithmetic", "geometric")

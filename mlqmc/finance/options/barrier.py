@@ -1,10 +1,11 @@
 """The call and put with one barrier."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mlqmc import checks
+from mlqmc import checks, limits
 from mlqmc.arrays import Array
 from mlqmc.finance.models.base import Model, checked_price
 from mlqmc.finance.models.black_scholes import BlackScholes
@@ -84,11 +85,18 @@ class Barrier(Option):
         terms = self.barrier, self._knocks_in, self.strike, SIDES[self.kind]
         return payoff(model, times, watched, self._upward, *terms)
 
+    def room(self, model: Model) -> tuple[Option, float]:
+        if self._reached(model):
+            # It stays reached, whichever way the spot moves now.
+            behind = limits.MIN_PRICE if self._upward > 0 else limits.MAX_PRICE
+            return replace(self, barrier=behind), math.inf
+        return self, abs(model.underlying - self.barrier)
+
     def reference(self, model: Model) -> float | None:
         assert isinstance(model, BlackScholes)
         watch, out = self._watch_times(), 0.0
         if not self._reached(model):
-            value = knock_out(
+            out = knock_out(
                 spot=model.spot,
                 growth=model.growth,
                 vol=model.vol,
@@ -98,7 +106,4 @@ class Barrier(Option):
                 kind=self.kind,
                 barrier=self.barrier,
             )
-            if value is None:
-                return None
-            out = value
         return max(0.0, (self._vanilla.reference(model) or 0.0) - out) if self._knocks_in else out

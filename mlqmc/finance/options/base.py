@@ -43,6 +43,10 @@ class Option(ABC):
         paper's plain one, or with `best` the one of least bias, which `price` uses.
         """
 
+    def room(self, model: Model) -> tuple["Option", float]:
+        """The contract to use while the spot moves a little, and how far it may move."""
+        return self, math.inf
+
     def size(self, model: Model) -> float:
         """The size of the amounts that its payment is a difference of."""
         forward = model.gross * math.exp(max(0.0, model.growth * self.maturity))

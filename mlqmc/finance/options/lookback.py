@@ -54,7 +54,5 @@ class Lookback(Option):
             times=self.dates(),
             highest=self.kind == "put",
         )
-        if extreme is None:
-            return None
         gap = math.exp(model.growth * self.maturity) - extreme
         return max(0.0, SIDES[self.kind] * model.spot * gap)

@@ -1,17 +1,20 @@
-"""Payoffs on a weighted sum of prices, or of their logarithms.
+"""Payoffs on a weighted sum of prices.
 
 Along a rising direction z, the sum crosses the strike at one z*, and the expectation over z has a
 closed form that is smooth in the other normals. The same form with z* held fixed is linear in the
 prices, so its mean is known: that is the control variate.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 
-from mlqmc.arrays import Array, Selection, product
+from mlqmc.arrays import Array, Selection, nonzero, product
 from mlqmc.finance.models.base import Line, Paths
-from mlqmc.finance.payoffs.base import Payoff, Plan, Smoothed
+from mlqmc.finance.payoffs.base import Member, Payoff, Plan, Smoothed, Stack
 from mlqmc.finance.payoffs.crossing import Exponentials
 from mlqmc.finance.payoffs.geometric_control import geometric_control
 
@@ -59,32 +62,68 @@ class SumPayoff(Payoff):
         return Plan(direction, control, side, tame=bool(control and tame))
 
     def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
-        # Parity, call - put = mean - strike, turns the sampled side into the wanted one.
-        parity = self.side * self._mean(paths) if plan.side != self.side else 0.0
         if plan.direction is None:
             sampled = replace(self, side=plan.side)
-            return Smoothed(lambda normals: sampled(paths(normals)), parity)
+            return Smoothed(lambda normals: sampled(paths(normals)), self._parity(paths, plan))
         line = paths.along(plan.direction, self._dates)
-        weights = np.outer(self.weights[self._dates], line.units).ravel()
         if line.slopes is None:
-            return self._with_random_slopes(line, weights, plan, parity)
-        # The path on which every price is at its mean, given z.
-        slopes = line.slopes.ravel()
-        sizes = line.forwards.ravel() * np.exp(-(slopes**2) / 2)
-        mean_path = Exponentials(weights, sizes[None], slopes, self.strike)
-        fixed = float(mean_path.crossing()[0])
+            return self._with_random_slopes(line, plan, self._parity(paths, plan))
+        alone = self._stacked([(self, paths, plan)], [line])
+        return Smoothed(lambda normals: alone.rest([normals])[0], float(alone.known[0]))
 
-        def rest(normals: Array) -> Array:
-            sizes = np.exp(line.at(normals)[0].reshape(len(normals), len(weights)))
-            total = Exponentials(weights, sizes, slopes, self.strike)
-            value = self.given_rest(total, total.crossing(fixed), plan.side)
-            if plan.control:
-                value -= self.control(total, mean_path, fixed, plan.side)
+    @classmethod
+    def stack(cls, members: Sequence[Member]) -> Stack:
+        lines = [
+            paths.along(plan.direction, payoff._dates)
+            for payoff, paths, plan in members
+            if type(payoff) is cls and plan.direction is not None
+        ]
+        shapes = {None if line.slopes is None else line.slopes.shape for line in lines}
+        if len(lines) < len(members) or len(shapes) > 1 or None in shapes:
+            return super().stack(members)
+        return cls._stacked(cast(Sequence[tuple[SumPayoff, Paths, Plan]], members), lines)
+
+    @classmethod
+    def _stacked(
+        cls, members: Sequence[tuple["SumPayoff", Paths, Plan]], lines: list[Line]
+    ) -> Stack:
+        """All at once, in arrays indexed by payoff, sample and term."""
+        payoffs = [payoff for payoff, _, _ in members]
+        weights = np.array(
+            [
+                (p.weights[p._dates, None] * line.units).ravel()
+                for p, line in zip(payoffs, lines, strict=True)
+            ]
+        )
+        shape = len(lines), 1, weights.shape[1]
+        slopes = np.array([line.slopes for line in lines]).reshape(shape)
+        forwards = np.array([line.forwards for line in lines]).reshape(shape)
+        strikes, wanted, sampled, controlled = np.array(
+            [(p.strike, p.side, plan.side, plan.control) for p, _, plan in members]
+        ).T[..., None]
+        # The path on which every price is at its mean, given z.
+        mean_path = Exponentials(weights, forwards * np.exp(-(slopes**2) / 2), slopes, strikes)
+        fixed = mean_path.crossing()
+
+        def rest(normals: Sequence[Array]) -> Array:
+            sizes = np.empty((len(lines), len(normals[0]), weights.shape[1]))
+            for own, line, x in zip(sizes, lines, normals, strict=True):
+                np.exp(line.at(x)[0].reshape(own.shape), out=own)
+            total = Exponentials(weights, sizes, slopes, strikes)
+            value = cls.given_rest(total, total.crossing(fixed), sampled)
+            if controlled.any():
+                value -= controlled * cls.control(total, mean_path, fixed, sampled)
             return value
 
-        if plan.control:
-            return Smoothed(rest, float(self.control(mean_path, mean_path, fixed, self.side)[0]))
-        return Smoothed(rest, parity)
+        known = cls.control(mean_path, mean_path, fixed, wanted)[:, 0]
+        for k, (payoff, paths, plan) in enumerate(members):
+            if not plan.control:
+                known[k] = payoff._parity(paths, plan)
+        return Stack(rest, known)
+
+    def _parity(self, paths: Paths, plan: Plan) -> float:
+        """What turns the sampled side into the wanted one: call - put = mean - strike."""
+        return self.side * self._mean(paths) if plan.side != self.side else 0.0
 
     def _plan_with_random_slopes(self, line: Line, direction: Array, control: bool) -> Plan:
         """The put, which is bounded; or a European call that has less noise and no heavy tail.
@@ -97,9 +136,8 @@ class SumPayoff(Payoff):
         call = line.light_calls and spread < HEAVY and forward < self.strike * (1 + spread**0.5 / 2)
         return Plan(direction, side=1 if call else -1)
 
-    def _with_random_slopes(
-        self, line: Line, weights: Array, plan: Plan, parity: float
-    ) -> Smoothed:
+    def _with_random_slopes(self, line: Line, plan: Plan, parity: float) -> Smoothed:
+        weights = self.weights[self._dates]
         control = geometric_control(line, weights, self.strike) if plan.control else None
 
         def rest(normals: Array) -> Array:
@@ -110,60 +148,19 @@ class SumPayoff(Payoff):
 
         return Smoothed(rest, parity + (control.mean if control else 0.0))
 
-    def given_rest(self, total: Exponentials, crossing: Array, side: int) -> Array:
+    @staticmethod
+    def given_rest(total: Exponentials, crossing: Array, side: Array) -> Array:
         """The payoff's expectation over z."""
         return total.beyond(crossing, side)
 
-    def control(
-        self, total: Exponentials, mean_path: Exponentials, fixed: float, side: int
-    ) -> Array:
+    @staticmethod
+    def control(total: Exponentials, mean_path: Exponentials, fixed: Array, side: Array) -> Array:
         """The part of that which is linear in the prices, about the mean path's crossing."""
         return total.beyond(fixed, side)
 
-    @property
+    @cached_property
     def _dates(self) -> Selection:
-        return _weighted(self.weights)
+        return nonzero(self.weights)
 
     def _mean(self, paths: Paths) -> float:
         return float(self.weights @ paths.forwards() - self.strike)
-
-
-@dataclass(frozen=True, eq=False)
-class ProductPayoff(Payoff):
-    """max(side * (scale * the product of S_k^w_k - strike), 0), for one asset."""
-
-    weights: Array
-    scale: float
-    strike: float
-    side: int
-    forwards: Array
-
-    def __call__(self, prices: Array) -> Array:
-        mean = self.scale * np.exp(np.log(prices) @ self.weights)
-        return np.maximum(self.side * (mean - self.strike), 0.0)
-
-    def inner(self, prices: Array) -> Array:
-        return (np.log(prices) @ self.weights)[:, None]
-
-    def sensitivities(self) -> Array:
-        return (self.weights / self.forwards)[None]
-
-    def plan(self, paths: Paths, control: bool) -> Plan:
-        return Plan(paths.rising_direction(self.weights / self.forwards))
-
-    def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
-        if plan.direction is None:
-            return super().smoothed(paths, plan)
-        dates = _weighted(self.weights)
-        line = paths.along(plan.direction, dates)
-
-        def rest(normals: Array) -> Array:
-            logs, slopes = (self.weights[dates] @ part for part in line.at(normals))
-            mean = Exponentials(np.array([self.scale]), np.exp(logs), slopes, self.strike)
-            return mean.beyond(mean.crossing(), self.side)
-
-        return Smoothed(rest)
-
-
-def _weighted(weights: Array) -> Selection:
-    return slice(None) if weights.all() else np.flatnonzero(weights)

@@ -1,8 +1,10 @@
 """What a payoff is: g(h_1, ..., h_m), where each inner function h_k takes the prices on a grid."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from mlqmc.arrays import Array
 from mlqmc.finance.models.base import Paths
@@ -14,13 +16,15 @@ class Plan:
 
     `direction` is integrated out exactly, if there is one. `control` says that what is left to
     sample is of second order. `side` is the side of the strike that is sampled, 1 for above.
-    `tame` says that no rare sample carries the mean of what is left.
+    `tame` says that no rare sample carries the mean of what is left. `anchors` counts the
+    changes of measure that bound a heavy tail.
     """
 
     direction: Array | None = None
     control: bool = False
     side: int = 1
     tame: bool = False
+    anchors: int = 0
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,14 @@ class Smoothed:
 
     rest: Callable[[Array], Array]
     known: float = 0.0
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Several smoothed payoffs. `rest` takes each one's normals, and gives a row for each."""
+
+    rest: Callable[[Sequence[Array]], Array]
+    known: Array
 
 
 class Payoff(ABC):
@@ -57,3 +69,16 @@ class Payoff(ABC):
 
     def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
         return Smoothed(lambda normals: self(paths(normals)))
+
+    @classmethod
+    def stack(cls, members: Sequence["Member"]) -> Stack:
+        """Smooth several payoffs, the first of this class. A subclass may share work among them."""
+        each = [payoff.smoothed(paths, plan) for payoff, paths, plan in members]
+
+        def rest(normals: Sequence[Array]) -> Array:
+            return np.array([one.rest(x) for one, x in zip(each, normals, strict=True)])
+
+        return Stack(rest, np.array([one.known for one in each]))
+
+
+Member = tuple[Payoff, Paths, Plan]

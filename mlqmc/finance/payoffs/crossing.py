@@ -14,7 +14,7 @@ from mlqmc.arrays import Array
 
 # Beyond this many deviations from every term's centre, the normal tail is below 1e-23.
 REACH = 10.0
-# The step after one this small would be near 1e-14.
+# After a step this small, the error is about its square.
 SETTLED = 1e-7
 MOST_STEPS = 80
 TINY = 1e-300
@@ -22,62 +22,61 @@ TINY = 1e-300
 
 @dataclass(frozen=True, eq=False)
 class Exponentials:
-    """`slopes` is one row for all samples, or a row for each."""
+    """`sizes` is indexed by sample and term. `slopes` has one row for all samples, or one for each.
+
+    Several sums can be stacked on a first axis of every array. Numbers are then columns.
+    """
 
     weights: Array
     sizes: Array
     slopes: Array
-    strike: float
+    strike: Array | float
 
-    def crossing(self, guess: float = 0.0) -> Array:
+    def crossing(self, guess: Array | float = 0.0) -> Array:
         """The z at which F(z) = K for each sample, or an infinity if it is out of reach.
 
         Newton's method on log(positive terms) - log(negative terms), which is nearly linear in z.
         A step that leaves the known bracket halves it instead.
         """
-        count, reach = len(self.sizes), REACH + np.abs(self.slopes).max(initial=0.0)
-        by_sign = np.maximum([self.weights, -self.weights], 0).T
-        constants = np.maximum([-self.strike, self.strike], TINY)
-        low, high = np.full(count, -np.inf), np.full(count, np.inf)
-        guess = min(max(guess, -reach), reach)
-        z = np.full(count, guess)
-        terms = self.sizes * np.exp(self.slopes * guess)
+        reach = REACH + np.abs(self.slopes).max(initial=0.0)
+        signed = np.maximum(self.weights, 0), np.maximum(-self.weights, 0)
+        constants = np.maximum(-self.strike, TINY), np.maximum(self.strike, TINY)
+        z = np.asarray(np.minimum(np.maximum(guess, -reach), reach))
+        low, high = np.array(-np.inf), np.array(np.inf)
         for _ in range(MOST_STEPS):
-            parts = (terms @ by_sign).T + constants[:, None]
-            if self.slopes.ndim == 1:
-                rates = (terms @ (by_sign * self.slopes[:, None])).T / parts
-            else:
-                rates = ((terms * self.slopes) @ by_sign).T / parts
-            gap = np.log(parts[0]) - np.log(parts[1])
-            above = gap > 0
-            low, high = np.where(above, low, z), np.where(above, z, high)
-            new = np.clip(z - gap / np.maximum(rates[0] - rates[1], 1e-100), -reach, reach)
-            stray = (np.abs(new - z) > SETTLED) & ((new <= low) | (new >= high))
-            if stray.any():
-                new[stray] = (low[stray] + high[stray]) / 2
-            z, moved = new, np.abs(new - z).max()
-            if moved <= SETTLED:
+            terms = self.sizes * np.exp(z[..., None] * self.slopes)
+            gains, losses = (_sum(terms, w) + c for w, c in zip(signed, constants, strict=True))
+            gain_rate, loss_rate = (_sum(terms, w, self.slopes) for w in signed)
+            gap = np.log(gains) - np.log(losses)
+            rate = np.maximum(gain_rate / gains - loss_rate / losses, 1e-100)
+            low, high = np.where(gap > 0, low, z), np.where(gap > 0, z, high)
+            new = np.minimum(np.maximum(z - gap / rate, -reach), reach)
+            moving, z = np.abs(new - z) > SETTLED, new
+            if not moving.any():
                 break
-            np.multiply(z[:, None], self.slopes, out=terms)
-            np.exp(terms, out=terms)
-            terms *= self.sizes
+            stray = moving & ((z <= low) | (z >= high))
+            if stray.any():
+                z[stray] = (low[stray] + high[stray]) / 2
         return np.where(np.abs(z) < reach, z, np.copysign(np.inf, z))
 
-    def beyond(self, z: Array | float, side: int) -> Array:
+    def beyond(self, z: Array | float, side: Array | int) -> Array:
         """E[side (F - K)] over the normals above z for side 1, and below z for side -1.
 
         At the crossing this is the call or the put. Term k gives R_k exp(c_k^2 / 2) Phi(c_k - z).
         """
-        z = np.asarray(z)
-        tails = side * self.slopes - side * z[..., None]
-        ndtr(tails, out=tails)
-        growth = np.exp(self.slopes**2 / 2)
-        if tails.ndim == 1:
-            total = self.sizes @ (self.weights * growth * tails)
-        elif growth.ndim == 1:
-            tails *= self.sizes
-            total = tails @ (self.weights * growth)
-        else:
-            total = (tails * growth * self.sizes) @ self.weights
+        tails = ndtr(np.asarray(side)[..., None] * self.slopes - np.asarray(side * z)[..., None])
+        tails *= np.exp(self.slopes**2 / 2)
+        total = _sum(self.sizes, self.weights, tails)
         value: Array = side * (total - self.strike * ndtr(-side * z))
         return value
+
+
+def _sum(terms: Array, weights: Array, factors: Array | None = None) -> Array:
+    """The weighted sum of terms times factors. Factors that all samples share join the weights."""
+    if factors is None:
+        pass
+    elif factors.ndim == 1 or factors.shape[-2] == 1:
+        weights = weights * factors.reshape(weights.shape)
+    else:
+        terms = terms * factors
+    return (terms @ weights[..., None])[..., 0]

@@ -23,20 +23,20 @@ class DigitalPayoff(SumPayoff):
         # Both sides are bounded, so parity has nothing to offer.
         return replace(super().plan(paths, control), side=self.side)
 
-    def given_rest(self, total: Exponentials, crossing: Array, side: int) -> Array:
+    @staticmethod
+    def given_rest(total: Exponentials, crossing: Array, side: Array) -> Array:
         return ndtr(-side * crossing)
 
-    def control(
-        self, total: Exponentials, mean_path: Exponentials, fixed: float, side: int
-    ) -> Array:
+    @staticmethod
+    def control(total: Exponentials, mean_path: Exponentials, fixed: Array, side: Array) -> Array:
         """The tangent of Phi(-z*) at the mean path, where z* moves by -(F - K) / F'."""
-        chance = np.full(len(total.sizes), ndtr(-side * fixed))
-        if np.isinf(fixed):
-            return chance
-        terms = mean_path.weights * np.exp(mean_path.slopes * fixed)
-        slope = (terms * mean_path.slopes) @ mean_path.sizes[0]
-        if slope < 1e-8 * self.strike:  # rounding in F would swamp the move
-            return chance
-        density = np.exp(-(fixed**2) / 2) / np.sqrt(2 * np.pi)
-        tangent: Array = chance + side * density / slope * ((total.sizes - mean_path.sizes) @ terms)
+        at = np.where(np.isinf(fixed), 0.0, fixed)[..., None]
+        terms = mean_path.weights[:, None] * np.exp(mean_path.slopes * at)
+        rate = (terms * mean_path.slopes * mean_path.sizes).sum(axis=-1)
+        # Where F hardly moves, its rounding would swamp the tangent.
+        rate[rate <= 1e-8 * np.abs(mean_path.strike)] = np.inf
+        moves = ((total.sizes - mean_path.sizes) @ terms.transpose(0, 2, 1))[..., 0] / rate
+        tangent: Array = (
+            ndtr(-side * fixed) + side * np.exp(-(fixed**2) / 2) / np.sqrt(2 * np.pi) * moves
+        )
         return tangent

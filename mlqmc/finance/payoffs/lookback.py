@@ -24,14 +24,20 @@ class LookbackPayoff(ExtremePayoff):
     def __call__(self, prices: Array) -> Array:
         return self.upward * (self.extreme(prices, self.model.spot) - prices[:, -1])
 
+    def plan(self, paths: Paths, control: bool) -> Plan:
+        variance = self.model.vol**2 * self.times[-1]
+        heavy = self.upward > 0 and variance > HEAVY
+        return Plan(anchors=math.ceil(variance / VARIANCE_PER_ANCHOR) if heavy else 0)
+
     def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
         """The mean of S_T is known, so only the extreme is sampled."""
         assert isinstance(paths, BlackScholesPaths)
         today, up = math.log(self.model.spot), self.upward
-        known, variance = -up * paths.forwards()[-1], self.model.vol**2 * self.times[-1]
-        if up > 0 and variance > HEAVY:
-            anchors = math.ceil(variance / VARIANCE_PER_ANCHOR)
-            return Smoothed(tilted(lambda x: np.exp(self.extreme(x, today)), paths, anchors), known)
+        known = -up * paths.forwards()[-1]
+        if plan.anchors:
+            return Smoothed(
+                tilted(lambda x: np.exp(self.extreme(x, today)), paths, plan.anchors), known
+            )
         # The tangent at the log extreme's mean has mean zero, and takes out most of the noise.
         centre = today + up * self._mean_excursion()
         slope = math.exp(centre) if paths.grid.is_even else 0.0

@@ -10,6 +10,6 @@ SETTINGS = (
         4,
         Stops(range(MAX_LEVELS + 1)),
         "Level to look at",
-        "The level whose vectors are drawn below.",
+        "The level that the plots below show.",
     ),
 )

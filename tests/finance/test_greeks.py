@@ -1,0 +1,125 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import mlqmc
+from cases import MARKET, PAPER_OPTION, assert_agrees
+from mlqmc.engine.adaptive import Goal
+from mlqmc.finance.smoothing import Blend
+from mlqmc.finance.together import prices_together
+
+MODEL = replace(MARKET, dividend=0.01)
+MONTHLY = replace(PAPER_OPTION, fixings=12)
+KNOCK_OUT = mlqmc.Barrier(strike=100, maturity=1, barrier=85, style="down-out")
+HESTON = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.5, theta=0.04, xi=0.3, rho=-0.7)
+
+
+def differences(option, model, field, step):
+    """The first and second derivative of the reference price, each to fourth order."""
+    value = getattr(model, field)
+    moved = (replace(model, **{field: value + k * step}) for k in range(-2, 3))
+    a, b, c, d, e = (mlqmc.reference_price(option, market) for market in moved)
+    return (a - 8 * b + 8 * d - e) / (12 * step), (16 * (b + d) - a - e - 30 * c) / (12 * step**2)
+
+
+def assert_greeks(option, model, tol):
+    found = mlqmc.greeks(option, model, tol=tol)
+    delta, gamma = differences(option, model, "spot", 1e-3 * model.spot)
+    expected = {"delta": delta, "gamma": gamma, "rho": differences(option, model, "rate", 1e-3)[0]}
+    if hasattr(model, "vol"):
+        expected["vega"] = differences(option, model, "vol", 1e-3)[0]
+    for name, value in expected.items():
+        greek = getattr(found, name)
+        assert greek.converged
+        assert greek.error <= tol * (100 if name in ("vega", "rho") else 1)
+        # The slack is the rounding of the reference prices, magnified by the differences.
+        assert_agrees(greek, value, slack=1e-5)
+    return found
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        MONTHLY,
+        PAPER_OPTION,
+        replace(MONTHLY, kind="put", fixings=[0, 0.2, 0.7], past=[90]),
+        replace(PAPER_OPTION, average="geometric"),
+        mlqmc.AverageStrike(maturity=1, fixings=12),
+        mlqmc.European(strike=110, maturity=2),
+        mlqmc.DigitalAsian(strike=105, maturity=1, fixings=16),
+        mlqmc.DigitalAsian(strike=105, maturity=1, kind="put"),
+        KNOCK_OUT,
+        replace(KNOCK_OUT, barrier=99),
+        replace(KNOCK_OUT, fixings=6),
+        replace(KNOCK_OUT, barrier=130, style="up-in", fixings=6),
+        replace(KNOCK_OUT, barrier=110, style="down-in"),
+        mlqmc.Lookback(maturity=1),
+        mlqmc.Lookback(maturity=1, kind="put", fixings=6),
+        mlqmc.Ratchet(maturity=1, fixings=12),
+    ],
+    ids=repr,
+)
+def test_greeks_agree_with_differences_of_the_reference(option):
+    assert_greeks(option, MODEL, tol=2e-3)
+
+
+def test_the_step_is_cut_until_it_fits_a_tight_tolerance():
+    found = mlqmc.greeks(mlqmc.European(strike=1, maturity=1), replace(MARKET, spot=1), tol=1e-4)
+    d = (0.04 + 0.3**2 / 2) / 0.3
+    assert abs(found.gamma.value - stats.norm.pdf(d) / 0.3) <= found.gamma.error <= 1e-4
+    assert abs(found.delta.value - stats.norm.cdf(d)) <= found.delta.error
+
+
+def test_with_no_volatility():
+    found = mlqmc.greeks(mlqmc.European(strike=90, maturity=1), replace(MARKET, vol=0))
+    values = [greek.value for greek in vars(found).values()]
+    np.testing.assert_allclose(values, [1, 0, 0, 90 * np.exp(-0.04)], atol=1e-4)
+
+
+def test_a_spot_on_the_barrier_has_the_greeks_of_what_is_left():
+    found = mlqmc.greeks(replace(KNOCK_OUT, barrier=100), MARKET)
+    assert [greek.value for greek in vars(found).values()] == [0, 0, 0, 0]
+
+
+def test_heston_has_no_vega():
+    found = assert_greeks(mlqmc.European(strike=100, maturity=1), HESTON, tol=5e-3)
+    assert found.vega is None
+    assert str(found).splitlines()[2].split() == ["vega", "None"]
+
+
+def test_a_basket_of_copies_has_one_assets_greeks_and_a_spread_has_no_delta():
+    copies = mlqmc.Basket(spots=[50, 150], rate=0.04, vols=[0.3, 0.3], correlation=1)
+    found, one = mlqmc.greeks(MONTHLY, copies), mlqmc.greeks(MONTHLY, MARKET)
+    for name, greek in vars(found).items():
+        assert_agrees(greek, getattr(one, name).value, getattr(one, name).error)
+    spread = mlqmc.greeks(MONTHLY, replace(copies, weights=[-1, 1], correlation=0.5))
+    assert spread.delta is spread.gamma is None
+    assert spread.vega.value > spread.vega.error
+
+
+def test_the_error_bars_cover():
+    expected, seeds = differences(MONTHLY, MODEL, "vol", 1e-3)[0], 100
+    vegas = [mlqmc.greeks(MONTHLY, MODEL, seed=seed).vega for seed in range(seeds)]
+    misses = sum(abs(vega.value - expected) > vega.error for vega in vegas)
+    assert misses <= stats.binom.isf(1e-3, seeds, 0.01)
+
+
+def test_contracts_of_any_shape_can_be_priced_together():
+    contracts = [
+        *((MONTHLY, replace(MARKET, vol=vol)) for vol in (0, 0.3, 3)),
+        (replace(MONTHLY, maturity=20, kind="put"), replace(MARKET, rate=-0.05)),
+        (replace(KNOCK_OUT, fixings=12), MARKET),
+        (mlqmc.Lookback(maturity=1, fixings=12), MARKET),
+        *((replace(PAPER_OPTION, maturity=maturity), MARKET) for maturity in (0.1, 1, 10)),
+    ]
+    quotes = prices_together([Blend.of(*c) for c in contracts], Goal.checked(0.03, 0, 60, None))
+    for contract, quote in zip(contracts, quotes, strict=True):
+        assert_agrees(quote, mlqmc.reference_price(*contract), 1e-9)
+
+
+def test_neighbours_share_their_noise():
+    blends = [Blend.of(replace(MONTHLY, strike=strike), MARKET) for strike in (100, 101)]
+    one, other = prices_together(blends, Goal.checked(1e-3, 0, 60, None))
+    assert np.std(one.replicates - other.replicates) < np.std(one.replicates) / 10
