@@ -7,6 +7,7 @@ from typing import NoReturn
 import click
 
 from mlqmc.checks import InputError
+from mlqmc.cli.batch import batch
 from mlqmc.cli.quote import price
 from mlqmc.cli.serve import app
 from mlqmc.cli.tables import paper
@@ -14,7 +15,9 @@ from mlqmc.cli.tables import paper
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
-@click.group(commands=[app, paper, price], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[app, batch, paper, price], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(package_name="mlqmc")
 def commands() -> None:
     """Multilevel quasi-Monte Carlo with fast orthogonal transforms."""

@@ -14,6 +14,7 @@ HEADINGS = {
     "regression": "The regression transform",
     "levels": "Why levels help",
     "points": "Evenly spread points",
+    "scenarios": "Price a spreadsheet",
     "paper": "The paper's tables, run again",
 }
 

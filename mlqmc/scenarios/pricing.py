@@ -1,0 +1,111 @@
+"""Pricing the rows of a sheet. A row's numbers do not depend on where or when it is priced."""
+
+import math
+import time
+from collections.abc import Generator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from mlqmc import checks, limits, progress
+from mlqmc.checks import InputError
+from mlqmc.engine.adaptive import Goal
+from mlqmc.engine.parallel import checked_workers, in_order
+from mlqmc.finance.pricing import quote
+from mlqmc.scenarios.contracts import blaming, contract
+from mlqmc.scenarios.processes import in_processes
+from mlqmc.scenarios.sheet import Column, Row, Sheet
+
+# Starting processes takes about a second. They start once this much work is seen to be left.
+WORTH_PROCESSES_SECONDS = 3.0
+TRIAL_SECONDS = 0.3
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A row that was refused has a message and no price. One that fell short has both."""
+
+    price: float | None = None
+    error: float | None = None
+    converged: bool = False
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Pricer:
+    """Prices one row of a sheet. It holds no rows, so it is cheap to send to a worker."""
+
+    columns: tuple[Column, ...]
+    decimal: str | None
+    tol: float
+    seed: int
+    max_seconds: float
+    workers: int
+
+    @classmethod
+    def checked(
+        cls, sheet: Sheet, *, tol: float, seed: int, max_seconds: float, workers: int | None
+    ) -> "Pricer":
+        Goal.checked(tol, seed, max_seconds, workers)
+        return cls(sheet.columns, sheet.decimal, tol, seed, max_seconds, checked_workers(workers))
+
+    def __call__(self, row: Row) -> Outcome:
+        try:
+            with blaming(row, self.columns):
+                result = quote(
+                    *contract(row, self.columns, self.decimal),
+                    tol=self.tol,
+                    seed=self.seed,
+                    max_seconds=self.max_seconds,
+                    workers=self.workers,
+                )
+        except InputError as error:
+            return Outcome(message=str(error))
+        message = result.message and f"row {row.number}: {result.message}"
+        return Outcome(float(result.value), float(result.error), bool(result.converged), message)
+
+
+def on_this_machine(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:
+    """Threads share each row of a short run. In a long one, processes take a row each."""
+    started, may_spawn, done = time.perf_counter(), pricer.workers > 1, 0
+    while done < len(rows):
+        elapsed, left = time.perf_counter() - started, len(rows) - done
+        is_long = elapsed > TRIAL_SECONDS and elapsed * left > WORTH_PROCESSES_SECONDS * done
+        if may_spawn and is_long and left >= 4 * pricer.workers:
+            may_spawn = False
+            # If a process dies or none can be started, this one prices the rest.
+            with suppress(BrokenExecutor, OSError):
+                for outcome in in_processes(
+                    replace(pricer, workers=1), rows[done:], pricer.workers
+                ):
+                    done += 1
+                    progress.report(done / len(rows))
+                    yield outcome
+        else:
+            with progress.part(done / len(rows), (done + 1) / len(rows)):
+                outcome = pricer(rows[done])
+            done += 1
+            yield outcome
+
+
+def on_cluster(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:
+    """For use within `cluster.connected`, which sends the rows in chunks that suit their cost."""
+    for done, outcome in enumerate(in_order(replace(pricer, workers=1), rows, 1), 1):
+        progress.report(done / len(rows))
+        yield outcome
+
+
+def price_sheet(sheet: Sheet, *, tol: float, seed: int, max_seconds: float) -> tuple[Outcome, ...]:
+    """An outcome for every row, within `max_seconds` for them all."""
+    max_seconds = checks.number("max_seconds", max_seconds, limits.MIN_SECONDS, math.inf)
+    pricer = Pricer.checked(sheet, tol=tol, seed=seed, max_seconds=max_seconds, workers=None)
+    late = Outcome(message=f"not priced, as {max_seconds:g} s ran out: use mlqmc batch")
+    deadline, outcomes = time.perf_counter() + max_seconds, []
+    for row in progress.each(sheet.rows):
+        # One hard row must leave time for those after it.
+        share = (deadline - time.perf_counter()) / (1 if row is sheet.rows[-1] else 2)
+        in_time = share >= limits.MIN_SECONDS
+        outcomes.append(
+            replace(pricer, max_seconds=float(f"{share:.2g}"))(row) if in_time else late
+        )
+    return tuple(outcomes)

@@ -1,0 +1,45 @@
+"""Priced rows in the form that people read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mlqmc.engine.result import with_error
+from mlqmc.scenarios.pricing import Outcome
+from mlqmc.scenarios.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class NamedPrice:
+    """`name` is the user's own text, and must never be rendered as markup."""
+
+    row: int
+    name: str
+    outcome: Outcome
+
+    @property
+    def digits(self) -> str:
+        price, error = self.outcome.price, self.outcome.error
+        return "" if price is None or error is None else with_error(price, error)
+
+
+def named_prices(sheet: Sheet, outcomes: Sequence[Outcome]) -> list[NamedPrice]:
+    """A row is named by its `name` column, or else the first unread column, or else its option."""
+    ranks = [
+        (column.heading.lower() != "name", column.field is not None, column.field != "option")
+        for column in sheet.columns
+    ]
+    index = ranks.index(min(ranks))
+    return [
+        NamedPrice(row.number, row.cells[index], outcome)
+        for row, outcome in zip(sheet.rows, outcomes, strict=True)
+    ]
+
+
+def spread(prices: Sequence[NamedPrice], shown: int) -> str:
+    """What the chart of the first `shown` prices shows. It names rows by number only."""
+    values = {named.row: named.outcome.price or 0.0 for named in prices[:shown]}
+    low, high = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
+    error = max(named.outcome.error or 0.0 for named in prices[:shown])
+    scope = f"These are the first {shown} of {len(prices):,} prices. " * (len(prices) > shown)
+    order = f"Row {high} is worth most and row {low} least. " * (low != high)
+    return f"{scope}{order}The widest 99% interval is ± {error:.2g}; hover for each row's own."

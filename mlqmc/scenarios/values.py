@@ -1,0 +1,112 @@
+"""The value of one field, from the text of its cell."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from mlqmc.checks import InputError
+from mlqmc.finance import terms
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.options import OPTIONS
+from mlqmc.scenarios import numerals
+from mlqmc.scenarios.columns import MONEY, key
+from mlqmc.scenarios.numerals import quoted
+from mlqmc.scenarios.sheet import Column
+
+LISTS = frozenset({"past", "spots", "vols", "weights"})
+WORDS = {
+    "option": {key(name): name for name in OPTIONS} | {"vanilla": "european"},
+    "model": {key(name): name for name in MODELS} | {"bs": "black-scholes"},
+    "kind": {"c": "call", "p": "put"},
+    "average": {},
+    "style": {
+        f"{side}{joint}{effect}": f"{side}-{effect}"
+        for side in ("up", "down")
+        for joint in ("", "and")
+        for effect in ("in", "out")
+    },
+}
+# A bare number above the first bound may be a percentage that lost its sign. Under a heading with
+# a % sign, one below the second may be a fraction.
+_FRACTIONS = {
+    **dict.fromkeys(["vol", "vols"], (2.0, 1.0)),
+    **dict.fromkeys(["rate", "dividend"], (0.5, 0.1)),
+    **dict.fromkeys(["v0", "theta"], (1.0, 0.1)),
+}
+_DATE = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b")
+_LONGEST_CELL = 2**21
+
+
+def read(text: str, column: Column, decimal: str | None) -> object:
+    """A value for the library, whose classes check its range."""
+    field = column.field or ""
+    if len(text) > _LONGEST_CELL:
+        raise InputError(f"the cell has over {_LONGEST_CELL:,} characters")
+    if field in WORDS:
+        return WORDS[field].get(key(text), numerals.tidy(text).casefold().removesuffix("."))
+
+    def entries(text: str) -> list[float]:
+        items, mark = _split(text, decimal)
+        return [_number(item, column, mark) for item in items]
+
+    if field in LISTS:
+        return entries(text)
+    if field == "fixings":
+        return _fixings(text, decimal, entries)
+    if field == "correlation" and re.search(r"[;|\n\[]", text):
+        return [entries(row) for row in re.split(r"[;|\n]|\] *,", text) if row.strip("[] \r")]
+    return _number(text, column, decimal)
+
+
+def _number(text: str, column: Column, decimal: str | None) -> float:
+    field, percent = column.field, numerals.tidy(text).endswith("%")
+    if field in ("maturity", "fixings") and _DATE.match(text) and not numerals.readings(text):
+        raise InputError(f"{quoted(text)} is a date: give the time from today in years, as 0.5")
+    if percent and (field in MONEY or field in ("maturity", "fixings")):
+        raise InputError(f"{quoted(text)} is a percentage, and this column takes a plain number")
+    # Only money runs into thousands, so elsewhere 1.250 has one meaning.
+    value = numerals.number(text, "." if field not in MONEY and "," not in text else decimal)
+    if percent:
+        return float(value)
+    if field in _FRACTIONS:
+        largest, smallest = _FRACTIONS[field]
+        if 0 < abs(value) < Decimal(str(smallest)) if column.in_percent else abs(value) > largest:
+            shown, hundredfold = (f"{float(x):.12g}" for x in (value, 100 * value))
+            raise InputError(
+                f"{quoted(text)} is ambiguous: it could mean {shown}% or {hundredfold}%. "
+                "Write it with a percent sign"
+            )
+    return float(value.scaleb(-2) if column.in_percent else value)
+
+
+def _split(text: str, decimal: str | None) -> tuple[list[str], str | None]:
+    """The entries of a list, and their decimal mark. No-break spaces only group thousands."""
+    text = text.strip("[](){} \r\n")
+    for separator in (r"[;|\n]", r", +", r"[ \t]+"):
+        if re.search(separator, text):
+            items = [item.strip() for item in re.split(separator, text.rstrip(",;|"))]
+            return items, numerals.decimal_mark(items) or decimal
+    if "," not in text or (decimal == "," and "," in numerals.readings(text)):
+        return [text] if text else [], decimal
+    if decimal is None and re.fullmatch(r"[+-]?\d+,\d+", text):
+        raise InputError(
+            f"{quoted(text)} is ambiguous: it could be one number or two. Put semicolons between "
+            "numbers, and use a decimal point"
+        )
+    return text.rstrip(",").split(","), "."
+
+
+def _fixings(text: str, decimal: str | None, entries: Callable[[str], list[float]]) -> object:
+    """None for continuous, a whole number for a count, and otherwise times in years."""
+    if key(text) == terms.CONTINUOUS:
+        return None
+    if numerals.is_ambiguous(text):
+        value = numerals.number(text, decimal)
+        return int(value) if value == int(value) else [float(value)]
+    if text[0].isalpha():
+        raise InputError(f"{quoted(text)} is not a count, a list of times in years or 'continuous'")
+    if re.fullmatch(r"\d{1,2}\s\d{3}", text):
+        return int(numerals.number(text, decimal))
+    times = entries(text)
+    is_count = len(times) == 1 and times[0].is_integer() and numerals.readings(text)
+    return int(times[0]) if is_count else times
