@@ -16,13 +16,32 @@ import numpy as np
 from harness import describe_machine
 
 import mlqmc
-from mlqmc import Asian, AverageStrike, BlackScholes
+from mlqmc import (
+    Asian,
+    AverageStrike,
+    Barrier,
+    Basket,
+    BlackScholes,
+    DigitalAsian,
+    European,
+    Heston,
+    Lookback,
+)
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 
 MARKET = BlackScholes(spot=100, rate=0.04, vol=0.3)
 WILD = replace(MARKET, vol=1.5)
 CALL = Asian(strike=100, maturity=1)
+EUROPEAN = European(strike=100, maturity=1)
+THREE = Basket(spots=[100, 90, 110], rate=0.04, vols=[0.2, 0.3, 0.5], correlation=0.3)
+SPREAD = replace(
+    THREE, weights=[1, -0.6, -0.3], correlation=[[1, 0.7, -0.2], [0.7, 1, 0], [-0.2, 0, 1]]
+)
+MILD = Heston(spot=100, rate=0.03, v0=0.04, kappa=1.5, theta=0.04, xi=0.3, rho=-0.7)
+NO_FELLER = Heston(spot=100, rate=0, v0=0.0175, kappa=1.5768, theta=0.0398, xi=0.5751, rho=-0.5711)
+# Without a reference price, the truth is a run to this share of the case's typical error.
+LONG_RUN = 1 / 8
 
 
 @dataclass(frozen=True)
@@ -53,6 +72,20 @@ CASES = {
     "geometric, continuous": Case(replace(CALL, average="geometric"), MARKET, 1e-6),
     "average strike": Case(AverageStrike(maturity=1, fixings=52), MARKET, 3e-4),
     "average strike, continuous": Case(AverageStrike(maturity=2, kind="put"), MARKET, 1e-3),
+    "digital": Case(DigitalAsian(strike=120, maturity=1, fixings=16), MARKET, 1e-5),
+    "barrier": Case(
+        Barrier(strike=100, maturity=1, barrier=90, style="down-out", fixings=12), MARKET, 1e-2
+    ),
+    "barrier, continuous": Case(
+        Barrier(strike=100, maturity=1, barrier=150, style="up-in"), MARKET, 1e-4
+    ),
+    "lookback": Case(Lookback(maturity=1, kind="put", fixings=12), MARKET, 1e-2),
+    "basket, monthly": Case(replace(CALL, fixings=12), THREE, 1e-3),
+    "basket, spread": Case(replace(CALL, strike=15, fixings=4), SPREAD, 3e-3),
+    "basket, singular": Case(EUROPEAN, replace(THREE, correlation=-0.5), 1e-3),
+    "Heston, European": Case(EUROPEAN, MILD, 2e-2),
+    "Heston, no Feller": Case(EUROPEAN, NO_FELLER, 5e-2),
+    "Heston, monthly": Case(replace(CALL, fixings=12), MILD, 3e-3),
 }
 
 
@@ -73,9 +106,14 @@ def main() -> bool:
         for name, case in CASES.items():
             if not any(part in name for part in arguments.names or [""]):
                 continue
-            truth = mlqmc.reference_price(case.option, case.model)
             runs = pool.map(partial(run, case), range(arguments.seeds), chunksize=10)
             values, errors, seconds = np.array(list(runs)).T
+            truth = mlqmc.reference_price(case.option, case.model)
+            if truth is None:
+                tol, seed = LONG_RUN * float(np.median(errors)), arguments.seeds
+                truth = mlqmc.price(
+                    case.option, case.model, tol=tol, seed=seed, max_seconds=600
+                ).value
             misses = np.abs(values - truth)
             in_tol, in_error = np.mean(misses <= case.tol), np.mean(misses <= errors)
             met = bool(in_tol >= 0.98 and in_error >= 0.97)

@@ -1,14 +1,16 @@
 """What the benchmark scripts share: child processes under a memory cap, and their report."""
 
 import json
+import os
 import platform
 import resource
+import statistics
 import subprocess
 import sys
+import time
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
-
-from mlqmc.engine.parallel import CORES
 
 
 def describe_machine() -> None:
@@ -16,12 +18,33 @@ def describe_machine() -> None:
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
     processor = names[0] if names else platform.processor()
-    print(f"{processor}, {CORES} cores, Python {platform.python_version()}\n")
+    print(f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 
 
 def verdict(name: str, value: float, target: str, met: bool) -> bool:
     print(f"{name:<58}{value:>10.2f}   {target:<16}{'met' if met else 'MISSED'}")
     return met
+
+
+def at_most(name: str, value: float, limit: float) -> bool:
+    return verdict(name, value, f"at most {limit:.3g}", value <= limit)
+
+
+def median_times(cases: Mapping[str, Callable[[], object]], rounds: int = 9) -> dict[str, float]:
+    """The cases take turns, so that a drift in the machine's speed cancels in their ratios."""
+    times: dict[str, list[float]] = {name: [] for name in cases}
+    for _ in range(rounds):
+        for name, case in cases.items():
+            started = time.perf_counter()
+            case()
+            times[name].append(time.perf_counter() - started)
+    return {name: statistics.median(values) for name, values in times.items()}
+
+
+def peak_megabytes() -> float:
+    """From /proc, since a child's getrusage starts at the peak of its parent."""
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) / 1024
 
 
 def in_child(arguments: list[str], *, gigabytes: float = 8, seconds: float = 300) -> dict[str, Any]:

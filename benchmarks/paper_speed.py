@@ -2,20 +2,16 @@
 
     python benchmarks/paper_speed.py
 
-The cases take turns, and each time is the median over the rounds, so that a drift in the machine's
-speed cancels in the ratios. The exit status is 1 if a target is missed.
+Each time is a median over rounds. The exit status is 1 if a target is missed.
 """
 
 import json
-import resource
-import statistics
 import sys
-import time
-from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
-from harness import describe_machine, in_child, verdict
+from harness import at_most, describe_machine, in_child, median_times, peak_megabytes, verdict
 from scipy.special import ndtri
 
 import mlqmc
@@ -23,7 +19,7 @@ import mlqmc
 MODEL = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
 OPTION = mlqmc.Asian(strike=100, maturity=1)
 NUMBERS = 11 * 64 * 1024
-REPLICATES, ROUNDS = 32, 9
+REPLICATES = 32
 
 
 def run(construction: str, workers: int, randomize: str = "shift") -> mlqmc.Estimate:
@@ -44,19 +40,15 @@ def floor(uniforms: np.ndarray, scratch: np.ndarray) -> None:
         np.exp(ndtri(uniforms, out=scratch), out=scratch)
 
 
-def median_times(cases: dict[str, Callable[[], object]]) -> dict[str, float]:
-    times: dict[str, list[float]] = {name: [] for name in cases}
-    for _ in range(ROUNDS):
-        for name, case in cases.items():
-            started = time.perf_counter()
-            case()
-            times[name].append((time.perf_counter() - started) / REPLICATES)
-    return {name: statistics.median(values) for name, values in times.items()}
+def floor_on_two_threads(uniforms: np.ndarray) -> None:
+    """What a second core gives on this machine to work that almost never needs the GIL."""
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda half: floor(half, np.empty_like(half)), np.split(uniforms, 2)))
 
 
 def large_run(samples: int) -> None:
-    result = mlqmc.estimate(OPTION, MODEL, levels=10, samples=samples, replicates=2)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    result = mlqmc.estimate(OPTION, MODEL, levels=10, samples=samples, replicates=2, workers=1)
+    megabytes = peak_megabytes()
     print(json.dumps({"seconds": result.seconds, "megabytes": megabytes}))
 
 
@@ -66,19 +58,17 @@ def main() -> bool:
     t = median_times(
         {
             "floor": partial(floor, uniforms, np.empty(NUMBERS)),
+            "floor, two threads": partial(floor_on_two_threads, uniforms),
             **{name: partial(run, name, 1) for name in ("forward", "bridge", "pca", "regression")},
             "regression, scrambled": partial(run, "regression", 1, "scramble"),
             "regression, two threads": partial(run, "regression", 2),
         }
     )
     for name, seconds in t.items():
-        print(f"{name:<26}{1e3 * seconds:7.2f} ms a replicate")
+        print(f"{name:<26}{1e3 * seconds / REPLICATES:7.2f} ms a replicate")
     same = np.array_equal(run("regression", 1).replicates, run("regression", 2).replicates)
     print(f"\nOne and two threads give the same numbers: {same}\n")
     small, large = (in_child([__file__, str(samples)]) for samples in (4_000, 40_000))
-
-    def at_most(name: str, value: float, limit: float) -> bool:
-        return verdict(name, value, f"at most {limit:g}", value <= limit)
 
     speed_up = t["regression"] / t["regression, two threads"]
     growth = large["seconds"] / small["seconds"]

@@ -1,4 +1,4 @@
-"""Runs QMCPy, QuantLib and mlqmc side by side on the paper's option.
+"""Runs QMCPy, QuantLib and mlqmc side by side on the paper's option and a Heston Asian.
 
     pip install ".[peers]"
     python benchmarks/peers.py
@@ -10,6 +10,7 @@ is missed.
 import json
 import math
 import sys
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -23,21 +24,31 @@ PRICERS = {
     "quantlib_sobol": ("QuantLib Sobol, bridge, control", 64),
     "quantlib_choi": ("QuantLib Choi", 2),
     "quantlib_fd": ("QuantLib finite differences", 20),
+    "ours_heston": ("mlqmc", 0.1),
+    "quantlib_heston": ("QuantLib Heston Sobol", (64, 2, False)),
 }
 MOST_SOBOL_PATHS = 2**23
 
 
-def measure(pricer: str, fixings: int | None, setting: float | None) -> dict[str, Any]:
+@cache
+def truth(heston: bool, fixings: int | None) -> float:
+    """The quadrature, or for Heston a long run."""
+    if heston:
+        return pricers.ours_heston(pricers.VOL, 12, 1e-4)
+    return pricers.ours(pricers.VOL, fixings, None)
+
+
+def measure(pricer: str, fixings: int | None, setting: Any) -> dict[str, Any]:
     """Time one pricer and print its row. A failed one gets NaN, which meets no target."""
     label, warm_up = PRICERS[pricer]
     result = in_child(
         [pricers.__file__, json.dumps([pricer, fixings, setting, warm_up])], seconds=90
     )
-    row = f"{fixings or 'continuous':<12}{label:<33}{setting or 'quadrature':>11}"
+    row = f"{fixings or 'continuous':<12}{label:<33}{setting or 'quadrature'!s:>22}"
     if "failed" in result:
         print(f"{row}   {result['failed']}", flush=True)
         return dict.fromkeys(["seconds", "error", "megabytes"], math.nan)
-    result["error"] = abs(result["value"] - pricers.ours(pricers.VOL, fixings, None))
+    result["error"] = abs(result["value"] - truth(pricer.endswith("heston"), fixings))
     error = f"{result['error']:.1e}" if setting else "reference"
     print(f"{row}{result['seconds']:>11.4f}{error:>12}{result['megabytes']:>8.0f}", flush=True)
     return result
@@ -53,11 +64,21 @@ def sobol_to(error: float, fixings: int) -> dict[str, Any]:
     return result
 
 
+def heston_sobol_to(error: float, control: bool) -> dict[str, Any]:
+    """The first run that is this close, as paths and steps grow in turn."""
+    paths, steps = 2**12, 12
+    result = measure("quantlib_heston", 12, (paths - 1, steps, control))
+    while result["error"] >= error and paths < MOST_SOBOL_PATHS:
+        paths, steps = 4 * paths, min(2 * steps, 192)
+        result = measure("quantlib_heston", 12, (paths - 1, steps, control))
+    return result
+
+
 def main() -> bool:
     describe_machine()
     print(", ".join(f"{name} {version(name)}" for name in ("qmcpy", "QuantLib", "numpy", "scipy")))
     print(
-        f"\n{'fixings':<12}{'pricer':<33}{'setting':>11}{'seconds':>11}{'true error':>12}{'MB':>8}"
+        f"\n{'fixings':<12}{'pricer':<33}{'setting':>22}{'seconds':>11}{'true error':>12}{'MB':>8}"
     )
     races = []
     for fixings, tol, target in ((12, 1e-4, 200), (252, 1e-3, 200), (None, 1e-3, 1000)):
@@ -74,7 +95,12 @@ def main() -> bool:
         measure("ours", fixings, None)
     measure("ours", None, None)
 
-    print()
+    print(f"\nHeston, against a long run's {truth(True, 12):.4f}. Settings: paths, steps, control.")
+    heston = measure("ours_heston", 12, 2e-3)
+    name = "Heston, error under 2e-3: QuantLib Sobol / mlqmc"
+    races.append((name, heston_sobol_to(2e-3, control=False), heston, 10))
+    controlled = heston_sobol_to(2e-3, control=True)["seconds"] / heston["seconds"]
+    print(f"With its control variate, QuantLib Sobol / mlqmc: {controlled:.2f}\n")
     met = []
     for name, peer, ours, target in races:
         ratio = peer["seconds"] / ours["seconds"]

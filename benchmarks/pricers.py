@@ -1,17 +1,21 @@
-"""Each library's way to price the paper's option, for `peers.py` to time in a child process.
+"""Each library's way to price an Asian option, for `peers.py` to time in a child process.
 
 A pricer takes the volatility, the number of fixings (None for continuous) and its own setting.
 """
 
 import json
-import resource
 import statistics
 import sys
 import time
 from collections.abc import Callable
 from typing import Any
 
+from harness import peak_megabytes
+
 SPOT, STRIKE, RATE, VOL = 100.0, 100.0, 0.04, 0.3
+# The Heston Asian of Ballestra, Pacelli and Zirilli (2007), whose v0 is VOL squared.
+HESTON_SPOT, HESTON_RATE = 120.0, 0.05
+HESTON = {"kappa": 11.35, "theta": 0.022, "xi": 0.618, "rho": -0.5}
 # Timing stops after this many calls or seconds.
 CALLS, SECONDS = 15, 5
 
@@ -51,7 +55,6 @@ def _quantlib(vol: float, fixings: int, engine: Callable[[Any, Any], Any]) -> fl
     import QuantLib as ql
 
     today, days = ql.Date(1, 1, 2025), ql.Actual365Fixed()
-    ql.Settings.instance().evaluationDate = today
     stretch = 365 / fixings
     process = ql.BlackScholesProcess(
         ql.QuoteHandle(ql.SimpleQuote(SPOT)),
@@ -60,12 +63,19 @@ def _quantlib(vol: float, fixings: int, engine: Callable[[Any, Any], Any]) -> fl
             ql.BlackConstantVol(today, ql.NullCalendar(), vol * stretch**0.5, days)
         ),
     )
-    dates = [today + day for day in range(1, fixings + 1)]
+    return _quantlib_asian(today, 1, fixings, engine(ql, process))
+
+
+def _quantlib_asian(today: Any, days_apart: int, fixings: int, engine: Any) -> float:
+    import QuantLib as ql
+
+    ql.Settings.instance().evaluationDate = today
+    dates = [today + days_apart * k for k in range(1, fixings + 1)]
     payoff = ql.PlainVanillaPayoff(ql.Option.Call, STRIKE)
     option = ql.DiscreteAveragingAsianOption(
         ql.Average.Arithmetic, 0.0, 0, dates, payoff, ql.EuropeanExercise(dates[-1])
     )
-    option.setPricingEngine(engine(ql, process))
+    option.setPricingEngine(engine)
     return float(option.NPV())
 
 
@@ -88,6 +98,30 @@ def quantlib_fd(vol: float, fixings: int, nodes: int) -> float:
     )
 
 
+def ours_heston(vol: float, fixings: int, tol: float) -> float:
+    import mlqmc
+
+    model = mlqmc.Heston(spot=HESTON_SPOT, rate=HESTON_RATE, v0=vol**2, **HESTON)
+    option = mlqmc.Asian(strike=STRIKE, maturity=1, fixings=fixings)
+    return mlqmc.price(option, model, tol=tol).value
+
+
+def quantlib_heston(vol: float, fixings: int, setting: tuple[int, int, bool]) -> float:
+    import QuantLib as ql
+
+    paths, steps, control = setting
+    today, days = ql.Date(1, 1, 2025), ql.Actual360()
+    rate, dividend = (
+        ql.YieldTermStructureHandle(ql.FlatForward(today, r, days)) for r in (HESTON_RATE, 0.0)
+    )
+    spot = ql.QuoteHandle(ql.SimpleQuote(HESTON_SPOT))
+    process = ql.HestonProcess(rate, dividend, spot, vol**2, *HESTON.values())
+    engine = ql.MCDiscreteArithmeticAPHestonEngine(
+        process, "ld", requiredSamples=paths, timeSteps=steps, controlVariate=control
+    )
+    return _quantlib_asian(today, 360 // fixings, fixings, engine)
+
+
 def time_pricer(name: str, fixings: int | None, setting: Any, warm_up: Any) -> None:
     """Print the price, and the median time of calls that each have a volatility not seen before."""
     pricer = globals()[name]
@@ -97,7 +131,7 @@ def time_pricer(name: str, fixings: int | None, setting: Any, warm_up: Any) -> N
         started = time.perf_counter()
         values.append(pricer(VOL + 1e-4 * len(times), fixings, setting))
         times.append(time.perf_counter() - started)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    megabytes = peak_megabytes()
     seconds = statistics.median(times)
     print(json.dumps({"value": values[0], "seconds": seconds, "megabytes": megabytes}))
 

@@ -4,6 +4,7 @@ The names listed here are the public ones, with those of `mlqmc.studies` and `ml
 """
 
 from mlqmc.checks import ConvergenceWarning, InputError
+from mlqmc.engine.cluster import connected as cluster
 from mlqmc.engine.integration import integrate, integrate_levels
 from mlqmc.engine.result import Estimate
 from mlqmc.finance.exact import reference_price
@@ -36,6 +37,7 @@ __all__ = [
     "InputError",
     "Lookback",
     "Ratchet",
+    "cluster",
     "estimate",
     "greeks",
     "integrate",

@@ -1,7 +1,9 @@
 """Checks on what users pass in. Each returns the value as a plain Python type."""
 
+import itertools
+import math
 import reprlib
-from collections.abc import Collection, Iterable, Mapping, Set
+from collections.abc import Collection, Mapping, Set
 from numbers import Integral, Real
 from typing import NoReturn
 
@@ -34,7 +36,7 @@ def number(field: str, value: object, low: float, high: float, *, note: str = ""
     # NaN fails both comparisons.
     if isinstance(value, bool) or not isinstance(value, Real) or value < low or not value <= high:
         refuse(field, value, f"a number from {low:g} to {high:g}{note and f' ({note})'}")
-    return float(value)
+    return float(value) if value < 1e308 else math.inf
 
 
 def whole(field: str, value: object, low: int, high: int, *, note: str = "") -> int:
@@ -61,12 +63,14 @@ def is_sequence(value: object) -> bool:
     )
 
 
-def sequence(field: str, value: object, longest: int) -> Iterable[object]:
+def sequence(field: str, value: object, longest: int) -> list[object]:
     if not (is_sequence(value) and isinstance(value, Collection)):
         refuse(field, value, "a sequence of numbers")
-    if len(value) > longest:
-        raise InputError(f"{field} must have at most {longest:,} entries, not {len(value):,}")
-    return value
+    # Not len, which fails on a huge range.
+    items = list(itertools.islice(value, longest + 1))
+    if len(items) > longest:
+        raise InputError(f"{field} must have at most {longest:,} entries, and has more")
+    return items
 
 
 def numbers(field: str, value: object, low: float, high: float, longest: int) -> tuple[float, ...]:

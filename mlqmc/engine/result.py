@@ -65,7 +65,8 @@ class Estimate:
     is the half-width of the 99% interval, plus `bias` where the estimator bounds one. A run on a
     fixed budget does not: its error is the distance to the value on its own finest grid.
     `converged` is False only if a run to a tolerance stopped short of it, and `message` then says
-    why; on a fixed budget it says when the interval may be too narrow. `history` lists the choices of a run to a tolerance.
+    why; on a fixed budget it says when the interval may be too narrow. `history`
+    lists the choices of a run to a tolerance.
     """
 
     value: float

@@ -120,7 +120,8 @@ class _Values:
 
     def _blended(self, rows: Array) -> Array:
         by_blend = rows.reshape(len(self._weights), -1, rows.shape[1])
-        return (self._weights @ by_blend).reshape(-1, rows.shape[1])
+        outputs: Array = (self._weights @ by_blend).reshape(-1, rows.shape[1])
+        return outputs
 
 
 def _integrands(blends: Sequence[Blend], height: int) -> list[list[PathIntegrand]]:

@@ -61,8 +61,8 @@ def convergence(curves: Sequence[Convergence]) -> str:
     if ours is not baseline:
         gain = baseline.errors[-1] / ours.errors[-1]
         text += (
-            f" At the right-hand end, {_name(ours)} has {times_as(gain, 'less', 'more')} error than "
-            f"{_name(baseline)}."
+            f" At the right-hand end, {_name(ours)} has {times_as(gain, 'less', 'more')} "
+            f"error than {_name(baseline)}."
         )
     if ours.rate is not None:
         slope = f"{-ours.rate:.2f}".replace("-", "−")
@@ -80,9 +80,9 @@ def level_variances(curves: Sequence[Convergence]) -> str:
         return transform
     drop = levels[0].variance / levels[-1].variance
     return (
-        f"One sample has {times_as(drop, 'less', 'more')} variance on level {levels[-1].level} than "
-        f"on level {levels[0].level}. The less it has, the fewer costly paths that level needs. "
-        + transform
+        f"One sample has {times_as(drop, 'less', 'more')} variance on level {levels[-1].level} "
+        f"than on level {levels[0].level}. The less it has, the fewer costly paths that level "
+        f"needs. {transform}"
     )
 
 

@@ -1,16 +1,12 @@
 """The examples in the README and in the app's manual run."""
 
-import re
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from mlqmc.app_files import APP_ROOT
 from mlqmc.ui import shell
-
-
-def examples(path):
-    return re.findall(r"```python\n(.*?)```", (APP_ROOT / path).read_text("utf-8"), re.DOTALL)
+from test_docs import examples
 
 
 def test_the_readme_prints_a_price_beside_its_reference(capsys):

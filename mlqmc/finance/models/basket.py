@@ -66,7 +66,8 @@ class Basket(Model):
     def _holdings(self) -> Array:
         """What each asset adds to the basket today."""
         weights = 1 / len(self.spots) if self.weights is None else np.array(self.weights)
-        return np.array(self.spots) * weights
+        holdings: Array = np.array(self.spots) * weights
+        return holdings
 
     @cached_property
     def _factors(self) -> tuple[Array, Array]:

@@ -43,7 +43,7 @@ def geometric_put(
     """
     (rough_u, rough_weights), (u, weights) = _RULES
     both = np.concatenate([rough_u, u])
-    z = 0.5 + 1j * both
+    z = np.asarray(0.5 + 1j * both, dtype=complex)
     with np.errstate(all="ignore"):
         values = np.exp(z * log_moneyness + _log_moments(z, process, rho, steps)) / (both**2 + 0.25)
     rough = rough_weights @ values[: len(rough_u)].real / np.pi

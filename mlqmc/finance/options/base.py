@@ -100,12 +100,12 @@ def checked_fixings(value: object, maturity: float, *, may_be_empty: bool = Fals
     if not checks.is_sequence(value):
         note = "or a sequence of times in years, or None for continuous"
         return checks.whole("fixings", value, 1, limits.MAX_DIM, note=note)
-    # Dates that were summed in floating point may miss the maturity by a rounding error.
-    slack = 1e-12 * maturity
+    # Dates this close are the same date, as after a rounding error in a sum of year fractions.
+    slack = 1e-11 * maturity
     given = checks.numbers("fixings", value, 0, maturity + slack, limits.MAX_DIM)
-    times = tuple(maturity if abs(time - maturity) <= slack else time for time in given)
+    times = tuple(0.0 if t <= slack else maturity if t >= maturity - slack else t for t in given)
     for i in range(1, len(times)):
-        if times[i] <= times[i - 1]:
+        if times[i] <= times[i - 1] + slack:
             checks.refuse(f"fixings[{i}]", given[i], f"later than the one before, {given[i - 1]}")
     if not times and not may_be_empty:
         checks.refuse("fixings", value, "at least one date")

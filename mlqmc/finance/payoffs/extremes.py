@@ -65,7 +65,8 @@ class ExtremePayoff(Payoff):
         for k in range(1, n + 1):
             walks[:, k] = np.einsum("ij,ij->i", signs[:, :k], walks[:, k - 1 :: -1]) / k
         by_then = np.cumsum(walks[0] * walks[1, ::-1])
-        return np.diff(np.interp(times, even, by_then), prepend=by_then[0])
+        chances: Array = np.diff(np.interp(times, even, by_then), prepend=by_then[0])
+        return chances
 
 
 def tilted(f: Callable[[Array], Array], paths: Paths, anchors: int) -> Callable[[Array], Array]:
