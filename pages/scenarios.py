@@ -4,8 +4,7 @@ import streamlit as st
 
 from mlqmc import ui
 from mlqmc.plots.scenarios import scenario_prices
-from mlqmc.scenarios import report
-from mlqmc.scenarios.pricing import price_sheet
+from mlqmc.scenarios import price_sheet, report
 from mlqmc.ui import spreadsheet
 
 BARS = 30
@@ -27,15 +26,15 @@ st.caption(
 )
 
 goal = chosen.arguments(price_sheet)
-outcomes = ui.compute("Pricing", price_sheet, sheet, **goal, max_seconds=ui.time_limit())
-prices = report.named_prices(sheet, outcomes)
+result = ui.compute("Pricing", price_sheet, sheet, **goal, max_seconds=ui.time_limit())
+prices = report.named_prices(result)
 st.header("Prices", anchor=False)
 left, right = st.columns(2)
 with left:
     spreadsheet.results(prices)
-    spreadsheet.downloads(sheet, outcomes)
+    spreadsheet.downloads(result)
 with right:
-    if priced := [named for named in prices if named.digits]:
+    if priced := [named for named in prices if named.outcome.digits]:
         ui.chart(scenario_prices(priced[:BARS]), report.spread(priced, BARS), key="scenarios")
     else:
         st.markdown("No row has a price yet, so there is nothing to draw.")

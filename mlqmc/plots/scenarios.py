@@ -19,7 +19,7 @@ def scenario_prices(prices: Sequence[NamedPrice]) -> go.Figure:
         "x": [named.outcome.price for named in prices],
         "y": [_label(named) for named in prices],
         "error_x": {"array": [named.outcome.error for named in prices], "color": theme.NEUTRAL},
-        "customdata": [named.digits for named in prices],
+        "customdata": [named.outcome.digits for named in prices],
         "marker": {"color": theme.ACCENT},
         "hovertemplate": "%{y}: %{customdata}<extra></extra>",
     }

@@ -9,6 +9,7 @@ from mlqmc.checks import InputError
 from mlqmc.finance import terms
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
+from mlqmc.scenarios.numerals import readings
 from mlqmc.scenarios.sheet import Column, Row
 
 _CLASSES = (*OPTIONS.values(), *MODELS.values())
@@ -24,7 +25,7 @@ OTHER_NAMES = {
     "dividend": ("q", "div", "dividends", "dividend yield", "div yield"),
     "vol": ("sigma", "σ", "volatility", "implied vol", "implied volatility"),
     "maturity": ("T", "expiry", "tenor", "years", "time to maturity", "time to expiry"),
-    "fixings": ("fixing dates", "number of fixings", "n fixings", "observations"),
+    "fixings": ("fixing dates", "number of fixings", "n fixings"),
     "average": ("averaging", "average type"),
     "past": ("past prices", "past fixings"),
     "barrier": ("barrier level",),
@@ -64,7 +65,7 @@ def find_header(rows: Iterable[Sequence[str]]) -> tuple[int, int] | None:
 def identify(headings: Sequence[str], rows: Sequence[Row]) -> tuple[Column, ...]:
     named = [_split(heading) for heading in headings]
     usable = {field for field, unit in named if field and _is_known(field, unit)}
-    columns = []
+    maturities, columns = sum(field == "maturity" for field, _ in named), []
     for index, (heading, (field, unit)) in enumerate(zip(headings, named, strict=True)):
         if field and not _is_known(field, unit):
             if field not in usable:
@@ -77,6 +78,11 @@ def identify(headings: Sequence[str], rows: Sequence[Row]) -> tuple[Column, ...]
             field = None  # Greeks, which many sheets carry, and not Heston's parameters.
         elif key(heading) in _VAGUE:
             field = _field_of_cells({key(row.cells[index]) for row in rows})
+            if field == "option" and field in usable:
+                field = None  # "European" beside "asian" is the style of exercise.
+        elif field == "maturity" and maturities > 1:
+            # A column of expiry dates often stands beside the one in years.
+            field = field if any(readings(row.cells[index]) for row in rows) else None
         columns.append(Column(heading, field, field is not None and unit in _PERCENT))
     present = {column.field for column in columns}
     if missing := [field for field in ("option", "maturity", "rate") if field not in present]:

@@ -23,7 +23,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ..
             return data.decode(encoding).lstrip("\ufeff"), ()
         except LookupError:
             refuse("encoding", encoding, "the name of a text encoding, such as cp1252")
-        except UnicodeError:
+        except ValueError:
             raise InputError(f"the file is cut short or is not {encoding} text") from None
     text = data.decode("utf-8", "surrogateescape").lstrip("\ufeff")
     if not _UNDECODED.search(text):

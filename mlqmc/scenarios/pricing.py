@@ -11,6 +11,7 @@ from mlqmc import checks, limits, progress
 from mlqmc.checks import InputError
 from mlqmc.engine.adaptive import Goal
 from mlqmc.engine.parallel import checked_workers, in_order
+from mlqmc.engine.result import with_error
 from mlqmc.finance.pricing import quote
 from mlqmc.scenarios.contracts import blaming, contract
 from mlqmc.scenarios.processes import in_processes
@@ -29,6 +30,25 @@ class Outcome:
     error: float | None = None
     converged: bool = False
     message: str = ""
+
+    @property
+    def digits(self) -> str:
+        price, error = self.price, self.error
+        return "" if price is None or error is None else with_error(price, error)
+
+
+@dataclass(frozen=True, repr=False)
+class PricedSheet:
+    """A sheet, and the outcome of each of its rows. It prints as a line for each."""
+
+    sheet: Sheet
+    outcomes: tuple[Outcome, ...]
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            f"row {row.number}: {outcome.digits}" if outcome.converged else outcome.message
+            for row, outcome in zip(self.sheet.rows, self.outcomes, strict=True)
+        )
 
 
 @dataclass(frozen=True)
@@ -95,8 +115,12 @@ def on_cluster(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, 
         yield outcome
 
 
-def price_sheet(sheet: Sheet, *, tol: float, seed: int, max_seconds: float) -> tuple[Outcome, ...]:
-    """An outcome for every row, within `max_seconds` for them all."""
+def price_sheet(
+    sheet: Sheet, *, tol: float = 1e-3, seed: int = 0, max_seconds: float = 600
+) -> PricedSheet:
+    """An outcome for every row, within `max_seconds` for them all. No row raises or warns."""
+    if not isinstance(sheet, Sheet):
+        checks.refuse("sheet", sheet, "a result of read_sheet")
     max_seconds = checks.number("max_seconds", max_seconds, limits.MIN_SECONDS, math.inf)
     pricer = Pricer.checked(sheet, tol=tol, seed=seed, max_seconds=max_seconds, workers=None)
     late = Outcome(message=f"not priced, as {max_seconds:g} s ran out: use mlqmc batch")
@@ -108,4 +132,4 @@ def price_sheet(sheet: Sheet, *, tol: float, seed: int, max_seconds: float) -> t
         outcomes.append(
             replace(pricer, max_seconds=float(f"{share:.2g}"))(row) if in_time else late
         )
-    return tuple(outcomes)
+    return PricedSheet(sheet, tuple(outcomes))

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from mlqmc.checks import InputError
+from mlqmc.checks import InputError, refuse
 from mlqmc.scenarios import delimited, numerals, workbook
 from mlqmc.scenarios.columns import RESULTS, find_header, identify, near_misses
 from mlqmc.scenarios.decoding import decode
@@ -30,6 +30,10 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheet(data: bytes, encoding: str | None = None) -> Sheet:
     """Read CSV, TSV or xlsx. The bytes show which, whatever the file is called."""
+    if not isinstance(data, bytes):
+        refuse("data", data, "the bytes of a file, as Path(...).read_bytes() gives")
+    if not isinstance(encoding, str | None):
+        refuse("encoding", encoding, "the name of a text encoding, such as cp1252")
     if len(data) > MAX_BYTES:
         too_large(f"{MAX_BYTES // MEGABYTE} MB")
     if data.startswith(_OLD_EXCEL):

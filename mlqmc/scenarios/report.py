@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mlqmc.engine.result import with_error
-from mlqmc.scenarios.pricing import Outcome
-from mlqmc.scenarios.sheet import Sheet
+from mlqmc.scenarios.pricing import Outcome, PricedSheet
 
 
 @dataclass(frozen=True)
@@ -16,22 +14,17 @@ class NamedPrice:
     name: str
     outcome: Outcome
 
-    @property
-    def digits(self) -> str:
-        price, error = self.outcome.price, self.outcome.error
-        return "" if price is None or error is None else with_error(price, error)
 
-
-def named_prices(sheet: Sheet, outcomes: Sequence[Outcome]) -> list[NamedPrice]:
+def named_prices(priced: PricedSheet) -> list[NamedPrice]:
     """A row is named by its `name` column, or else the first unread column, or else its option."""
     ranks = [
         (column.heading.lower() != "name", column.field is not None, column.field != "option")
-        for column in sheet.columns
+        for column in priced.sheet.columns
     ]
     index = ranks.index(min(ranks))
     return [
         NamedPrice(row.number, row.cells[index], outcome)
-        for row, outcome in zip(sheet.rows, outcomes, strict=True)
+        for row, outcome in zip(priced.sheet.rows, priced.outcomes, strict=True)
     ]
 
 
@@ -42,4 +35,4 @@ def spread(prices: Sequence[NamedPrice], shown: int) -> str:
     error = max(named.outcome.error or 0.0 for named in prices[:shown])
     scope = f"These are the first {shown} of {len(prices):,} prices. " * (len(prices) > shown)
     order = f"Row {high} is worth most and row {low} least. " * (low != high)
-    return f"{scope}{order}The widest 99% interval is ± {error:.2g}; hover for each row's own."
+    return f"{scope}{order}The widest 99% interval is ±{error:.2g}; hover for each row's own."

@@ -11,12 +11,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mlqmc.checks import InputError
 from mlqmc.scenarios import writing
-from mlqmc.scenarios.pricing import Outcome
+from mlqmc.scenarios.pricing import PricedSheet
 from mlqmc.scenarios.reading import read_sheet
 from mlqmc.scenarios.report import NamedPrice
 from mlqmc.scenarios.sheet import MAX_BYTES, MAX_ROWS, MEGABYTE, Row, Sheet, check_size, is_empty
 from mlqmc.scenarios.template import template
 from mlqmc.ui.display import verbatim
+from mlqmc.ui.record import Table, this_run
 
 MESSAGES_SHOWN = 5
 # A larger table would make the browser and every rerun slow.
@@ -87,22 +88,22 @@ def results(prices: Sequence[NamedPrice]) -> None:
             "\n\n".join(map(verbatim, list(dict.fromkeys(messages))[:MESSAGES_SHOWN])),
             title=f"{len(messages):,} of {len(prices):,} rows need attention",
         )
-    table = {
-        "Row": [named.row for named in prices],
-        "Name": [named.name for named in prices],
-        "Price (99% interval)": [named.digits for named in prices],
-    }
-    if messages:
-        table["Message"] = [named.outcome.message for named in prices]
-    st.dataframe(table, hide_index=True)
+    rows = [
+        {"Row": named.row, "Name": named.name, "Price (99% interval)": named.outcome.digits}
+        | ({"Message": named.outcome.message} if messages else {})
+        for named in prices
+    ]
+    # Unlike `ui.table` it scrolls, as there may be thousands of rows.
+    st.dataframe(rows, hide_index=True)
+    this_run().shown.append(Table(rows))
 
 
-def downloads(sheet: Sheet, outcomes: Sequence[Outcome]) -> None:
+def downloads(priced: PricedSheet) -> None:
     """The files are made only when asked for. Excel needs the mark to read a CSV as UTF-8."""
     buttons = st.container(horizontal=True)
     files = {
-        "csv": lambda: codecs.BOM_UTF8 + writing.as_csv(sheet, outcomes),
-        "xlsx": lambda: writing.as_workbook(sheet, outcomes),
+        "csv": lambda: codecs.BOM_UTF8 + writing.as_csv(priced.sheet, priced.outcomes),
+        "xlsx": lambda: writing.as_workbook(priced.sheet, priced.outcomes),
     }
     for suffix, make in files.items():
         _download(buttons, f"Download prices.{suffix}", make, f"prices.{suffix}")

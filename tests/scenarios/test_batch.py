@@ -1,0 +1,162 @@
+import csv
+import io
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+from openpyxl import load_workbook
+
+from mlqmc import price
+from mlqmc.app_files import APP_ROOT
+from mlqmc.cli import main
+from mlqmc.scenarios import pricing
+from mlqmc.scenarios.cells import safe_cell
+from mlqmc.scenarios.reading import read_sheet
+from scenarios.files import CLEAN, CONTRACTS, meanings
+
+HEADER, FIRST, SECOND = CLEAN.splitlines()
+
+
+@pytest.fixture
+def batch(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(content, *flags):
+        (tmp_path / "in").write_bytes(content.encode() if isinstance(content, str) else content)
+        with pytest.raises(SystemExit) as ended:
+            main(["batch", "in", *flags])
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def table(text):
+    return list(csv.DictReader(io.StringIO(text, newline="")))
+
+
+def test_rows_have_the_librarys_prices_and_a_bad_one_keeps_its_place(batch):
+    text = "\n".join([HEADER, FIRST, "", FIRST.replace("0.27", "27"), SECOND])
+    status, out, err = batch(text, "--tol", "0.01", "--seed", "3")
+    first, bad, second = table(out)
+    for row, terms in zip((first, second), CONTRACTS, strict=True):
+        quote = price(*terms, tol=0.01, seed=3)
+        assert (float(row["price"]), float(row["error"])) == (quote.value, quote.error)
+        assert (row["converged"], row["message"]) == ("true", "")
+    assert (status, bad["vol"], bad["price"], bad["converged"]) == (1, "27", "", "false")
+    assert bad["message"].startswith("row 4, column vol")
+    assert err == f"mlqmc: {bad['message']}\n"
+
+
+def test_a_row_that_falls_short_keeps_its_estimate(batch):
+    status, out, _ = batch(f"{HEADER}\n{SECOND}", "--tol", "1e-9", "--max-seconds", "1e-6")
+    (row,) = table(out)
+    assert (status, row["converged"]) == (1, "false")
+    assert float(row["error"]) > 1e-9
+    assert "ran out" in row["message"]
+
+
+def test_unknown_columns_pass_through_and_a_users_price_is_kept(batch):
+    _, out, _ = batch(f'{HEADER},id,note,Price\n{FIRST},007," a,\r""b""",1e3')
+    (row,) = table(out)
+    assert (row["id"], row["note"], row["input Price"]) == ("007", ' a,\r"b"', "1e3")
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.tsv", "out.xlsx"])
+def test_an_output_reads_back_as_its_input(batch, tmp_path, name):
+    text = CLEAN.replace(",", ";").replace(".", ",").replace("Floor", "=1+1")
+    expected = batch(text)
+    assert table(expected[1])[1]["name"] == "'=1+1"
+    assert batch(text, "--out", name) == (0, "", "")
+    assert {path.name for path in tmp_path.iterdir()} == {"in", name}
+    assert batch((tmp_path / name).read_bytes()) == expected
+    if name.endswith("xlsx"):
+        cell = load_workbook(tmp_path / name).active["A3"]
+        assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_only_formulas_are_escaped():
+    for text in ("=A1", "+SUM(A1)", "-1+cmd|x", "@x", " =1", "\t=1", "-E1", "\uff1d1"):
+        assert safe_cell(text) == f"'{text}"
+    for text in ("-0.5", "-1e-05", "-0,5%", "-1; -2", "-", "a=b", "", "'=A1"):
+        assert safe_cell(text) == text
+
+
+def test_the_template_shows_every_model_and_is_priced(batch):
+    _, template, _ = batch("", "--template")
+    models = {type(model).__name__ for _, model in meanings(template)}
+    assert models == {"BlackScholes", "Basket", "Heston"}
+    assert batch(template)[::2] == (0, "")
+
+
+@pytest.mark.parametrize(
+    "flags", [("--tol", "0"), ("--workers", "0"), ("--out", "no/out.csv"), ("--encoding", "x")]
+)
+def test_a_bad_flag_ends_in_one_line_before_any_output(batch, flags):
+    status, out, err = batch(CLEAN, *flags)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_keeps_its_rows_under_another_name(batch, tmp_path, monkeypatch, number):
+    whole, quote = batch(CLEAN)[1], pricing.quote
+
+    def interrupted(option, model, **goal):
+        if option == CONTRACTS[1][0]:
+            signal.raise_signal(number)
+        return quote(option, model, **goal)
+
+    monkeypatch.setattr(pricing, "quote", interrupted)
+    for name in ("out.csv", "out.partial.csv"):
+        (tmp_path / name).write_text("earlier")
+    status, _, err = batch(CLEAN, "--out", "out.csv")
+    kept = tmp_path.resolve() / "out.partial-2.csv"
+    assert status == 128 + number
+    assert f"The first 1 of 2 rows are in {kept}" in err
+    assert table(kept.read_text("utf-8")) == table(whole)[:1]
+    assert {(tmp_path / name).read_text() for name in ("out.csv", "out.partial.csv")} == {"earlier"}
+
+
+# Starts processes from the first row, even on one core.
+EAGER = """
+from mlqmc.cli import main
+from mlqmc.engine import parallel
+from mlqmc.scenarios import pricing
+parallel.CORES, pricing.TRIAL_SECONDS = 2, 0
+main()
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it signals a process group")
+def test_processes_give_the_same_rows_and_ctrl_c_ends_them_quietly(batch, tmp_path):
+    quick = "\n".join([HEADER, *(FIRST.replace("1300", str(1300 + i)) for i in range(8))])
+    expected = batch(quick, "--workers", "1")[1].encode()
+    endless = "Huge,asian,call,1e9,1e9,0.04,0.9,1,250,,"
+    (tmp_path / "in").write_text(f"{quick}\n{endless}\n", "utf-8")
+    with subprocess.Popen(
+        [sys.executable, "-c", EAGER, "batch", tmp_path / "in", "--max-seconds", "120"],
+        cwd=APP_ROOT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+    ) as run:
+        printed = run.stdout.read(len(expected))
+        os.killpg(run.pid, signal.SIGINT)
+        # The workers hold the pipes too, so this returns only once they have ended.
+        rest, err = run.communicate(timeout=60)
+    assert (printed, rest, run.returncode) == (expected, b"", 130)
+    assert err.decode().strip().endswith("The first 8 of 9 rows are on standard output")
+    assert err.count(b"\n") == 1
+
+
+def test_a_lost_process_loses_no_row(monkeypatch):
+    def dies_after_one(run, rows, workers):
+        yield run(rows[0])
+        raise pricing.BrokenExecutor
+
+    sheet = read_sheet("\n".join([HEADER, *[FIRST, SECOND] * 4]).encode())
+    pricer = pricing.Pricer(sheet.columns, sheet.decimal, 0.01, 0, 60, workers=2)
+    monkeypatch.setattr(pricing, "TRIAL_SECONDS", -1)
+    monkeypatch.setattr(pricing, "in_processes", dies_after_one)
+    assert list(pricing.on_this_machine(pricer, sheet.rows)) == list(map(pricer, sheet.rows))
