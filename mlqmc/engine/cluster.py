@@ -6,6 +6,7 @@ import operator
 import pickle
 import pkgutil
 import re
+import threading
 import time
 import uuid
 import warnings
@@ -60,6 +61,13 @@ def _client(address: str) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise InputError('a scheduler needs Dask: pip install ".[cluster]" adds it') from None
+
+    class Client(distributed.Client):
+        def start(self, **options: Any) -> None:
+            # Dask's own timeout would wait for ever on a port that accepts and then says nothing.
+            stack.callback(_close, self)
+            super().start(callback_timeout=CONNECT_SECONDS, **options)  # type: ignore[no-untyped-call]
+
     with ExitStack() as stack:
         # Dask logs a traceback for each fault that we report in one line.
         for logger in map(logging.getLogger, ("distributed", "distributed.client")):
@@ -69,7 +77,9 @@ def _client(address: str) -> Iterator[Any]:
             with warnings.catch_warnings():
                 # The versions that matter are checked with every group.
                 warnings.simplefilter("ignore", distributed.versions.VersionMismatchWarning)
-                client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+                client = Client(  # type: ignore[no-untyped-call]
+                    address, timeout=CONNECT_SECONDS, set_as_default=False
+                )
         except OSError:
             raise InputError(
                 f"no Dask scheduler answered at {address} within {CONNECT_SECONDS:g} s: "
@@ -77,7 +87,6 @@ def _client(address: str) -> Iterator[Any]:
             ) from None
         except Exception as error:
             raise InputError(f"cannot connect to {address}: {_one_line(error)}") from None
-        stack.callback(_close, client)
         yield client
 
 
@@ -192,11 +201,16 @@ class _Cluster:
         """Wait for as long as the cluster is alive. Errors of the jobs are within the answer."""
         from distributed import KilledWorker
 
+        # Each call of `result` that timed out would leave a waiter behind, to log a traceback.
+        done = threading.Event()
+        future.add_done_callback(lambda _: done.set())
         while True:
             if time.monotonic() > self._checked + CHECK_SECONDS:
                 self._check_health(SILENCE_SECONDS)
+            if not (future.done() or done.wait(CHECK_SECONDS)):
+                continue
             try:
-                return future.result(timeout=SILENCE_SECONDS if future.done() else CHECK_SECONDS)
+                return future.result(timeout=SILENCE_SECONDS)
             except TimeoutError:
                 continue
             except (CancelledError, OSError):
