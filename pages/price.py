@@ -9,6 +9,7 @@ from mlqmc.studies import findings, regression_findings
 
 PRICE = "Price, with 99% interval"
 REFERENCE = "The contract's exact price, found without sampling."
+SPREAD = " The plots measure error by the spread of the replicates."
 
 
 def on_a_budget() -> None:
@@ -46,7 +47,16 @@ def on_a_budget() -> None:
             "The exact price on the finest grid minus the reference price. More levels shrink it.",
         ),
     )
-    st.markdown(findings.error_split(curves[0], grid))
+    if grid.grid_reference is not None:
+        ui.finding(findings.error_split(curves[0], grid))
+    elif grid.reference is None:
+        ui.finding(findings.error_split(curves[0], grid) + SPREAD)
+    else:
+        ui.finding(
+            f"The price is {findings.difference_digits(run.value - grid.reference)} from the "
+            "reference price. This grid has no exact price of its own, so that cannot be split "
+            f"into sampling error and bias.{SPREAD}"
+        )
 
     left, right = st.columns(2, gap="medium")
     with left:
@@ -103,7 +113,13 @@ def to_an_accuracy() -> None:
         ("Time", f"{1e3 * run.seconds:,.0f} ms", "How long the price took when it was computed."),
     )
     if not run.converged:
-        st.warning(f"{run.message}. The interval above is the one that it did reach.")
+        ui.finding(
+            f"{run.message}. The interval above is the one that it did reach. Ask for less "
+            "accuracy to get an answer sooner, and one that a link repeats exactly.",
+            warn=True,
+        )
+    if exact is None:
+        ui.finding(f"There is no reference price here, so the true error is unknown.{SPREAD}")
 
     tricks = ui.compute("Comparing the tricks", studies.tricks, option, model, seed=goal["seed"])
     left, right = st.columns(2, gap="medium")
@@ -114,7 +130,8 @@ def to_an_accuracy() -> None:
     with st.expander("The estimate, level by level"):
         st.markdown(
             "The first row is the smoothed payoff, and each later one a correction to it. For a "
-            "continuous average the last counts 4/3 times, which cancels most of the grid's bias."
+            "continuous average on exact steps, the last counts 4/3 times, which cancels most of "
+            "the grid's bias."
         )
         ui.level_table(run)
 

@@ -2,8 +2,8 @@
 
 from mlqmc.ui.computing import compute, limit_work, time_limit
 from mlqmc.ui.controls import Experiment, control, experiments, sidebar
-from mlqmc.ui.display import chart, level_table, metrics, table
-from mlqmc.ui.shell import page, run
+from mlqmc.ui.display import chart, finding, level_table, metrics, table
+from mlqmc.ui.shell import page, run, stop
 
 __all__ = [
     "Experiment",
@@ -11,12 +11,14 @@ __all__ = [
     "compute",
     "control",
     "experiments",
+    "finding",
     "level_table",
     "limit_work",
     "metrics",
     "page",
     "run",
     "sidebar",
+    "stop",
     "table",
     "time_limit",
 ]

@@ -1,6 +1,7 @@
 """A visitor's settings, as the objects and arguments that the library takes."""
 
 import inspect
+from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -31,6 +32,10 @@ class Chosen:
     def work(self) -> int:
         """The normals that one `estimate` with these settings draws."""
         return planned_work(self.option, self.model, **self.arguments(planned_work))
+
+    def but(self, **changes: Any) -> "Chosen":
+        """These settings with some replaced. Unlike a copy, it puts no unread one in the link."""
+        return Chosen(ChainMap(changes, self.values))  # type: ignore[arg-type]
 
     def arguments(self, function: Callable[..., object]) -> dict[str, Any]:
         """The settings that a function or class takes as keyword-only arguments."""

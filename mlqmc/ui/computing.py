@@ -10,6 +10,7 @@ import streamlit as st
 
 from mlqmc.checks import InputError, refuse
 from mlqmc.ui.cache import ResultCache
+from mlqmc.ui.record import Call, this_run
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -35,7 +36,7 @@ def compute(
     """`function(*args, **kwargs)`, computed once for all visitors. `doing` labels the progress bar.
 
     The function comes from the package, since one defined in a page is new on every run, and
-    the arguments are hashable.
+    the arguments are hashable. The call goes into "Show the Python".
     """
     slot = st.empty()
     due = time.monotonic() + QUIET_SECONDS
@@ -50,9 +51,11 @@ def compute(
 
     key = function, args, frozenset(kwargs.items())
     try:
-        return RESULTS.get(key, lambda: function(*args, **kwargs), show)
+        result = RESULTS.get(key, lambda: function(*args, **kwargs), show)
     finally:
         slot.empty()
+    this_run().calls.append(Call(function, args, kwargs, result))
+    return result
 
 
 def limit_work(normals: float, *, lower: str) -> None:

@@ -26,19 +26,19 @@ def methods(chosen: Chosen) -> list[tuple[str, str]]:
 
 def arguments(chosen: Chosen, method: tuple[str, str], *, single_level: bool) -> dict[str, Any]:
     """What `studies.convergence` takes to run one method."""
-    return chosen.arguments(convergence) | {
-        "construction": method[0],
-        "points": method[1],
-        "randomize": None,
-        "replicates": chosen.values["compare_replicates"],
-        "single_level": single_level,
-    }
+    own = chosen.but(
+        construction=method[0],
+        points=method[1],
+        randomize=None,
+        replicates=chosen.values["compare_replicates"],
+    )
+    return own.arguments(convergence) | {"single_level": single_level}
 
 
 def work(chosen: Chosen, curves: int) -> int:
     """About the normals that this many timed curves draw."""
     replicates = chosen.values["compare_replicates"] + TIMING_WORK
-    return curves * Chosen({**chosen.values, "replicates": replicates}).work
+    return curves * chosen.but(replicates=replicates).work
 
 
 def options(chosen: Chosen) -> tuple[tuple[Option, ...], list[str]]:
@@ -46,7 +46,7 @@ def options(chosen: Chosen) -> tuple[tuple[Option, ...], list[str]]:
     model, usable, left_out = chosen.model, [], []
     for name, kind in OPTIONS.items():
         try:
-            option = Chosen({**chosen.values, "option": name, "fixings": STEPS}).option
+            option = chosen.but(option=name, fixings=STEPS).option
             check_pair(option, model)
         except InputError:
             left_out.append(kind.label)

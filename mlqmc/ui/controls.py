@@ -7,9 +7,11 @@ from typing import Any
 import streamlit as st
 
 from mlqmc.ui.chosen import Chosen
-from mlqmc.ui.screen import is_new_on_screen
+from mlqmc.ui.record import Watched, this_run
+from mlqmc.ui.screen import is_new_on_screen, touch
 from mlqmc.ui.settings import GROUPS, SETTINGS
 from mlqmc.ui.settings.base import Group, Setting
+from mlqmc.ui.state import current, widened, widget_of
 from mlqmc.ui.widgets import Stops, Values, Widget
 
 # These choose the class whose fields make up the rest of their group.
@@ -29,7 +31,7 @@ def sidebar(*names: str) -> Chosen:
     """Draw the named groups and single settings, and return all settings, drawn or not."""
     if unknown := set(names) - {*GROUPS, *SETTINGS}:
         raise KeyError(f"neither a group nor a setting: {sorted(unknown)}")
-    values = _current()
+    values = current()
     for name, group in GROUPS.items():
         shown = [s for s in _relevant(group, values) if name in names or s.key in names]
         if not shown:
@@ -38,21 +40,25 @@ def sidebar(*names: str) -> Chosen:
             if group.heading and not group.folded:
                 st.subheader(group.heading, anchor=False)
             for setting in shown:
-                _draw(setting, setting.widget, values)
-    return Chosen(values)
+                _draw(setting, widget_of(setting.key), values)
+    return Chosen(Watched(values, this_run().used))
 
 
 def control(key: str, *, among: Sequence[int] | None = None) -> Any:
     """Draw one setting here, and return its value. `among` narrows a slider to these stops."""
-    setting, values = SETTINGS[key], _current()
+    setting, values = SETTINGS[key], current()
     if among is None:
-        _draw(setting, setting.widget, values)
+        _draw(setting, widget_of(setting.key), values)
         return values[key]
+    this_run().used.add(key)
+    for stop in among:
+        if not widget_of(key).accepts(stop, values):
+            widened()[key] = widget_of(key).widened(stop, values)
     nearest = min(among, key=lambda stop: abs(stop - values[key]))
     if len(among) > 1:
         if nearest != values[key]:
             st.session_state[key] = nearest
-        _draw(setting, Stops(among), values)
+        _draw(setting, Stops(list(among)), values)
     return nearest
 
 
@@ -72,16 +78,6 @@ def experiments(*offers: Experiment) -> None:
             st.button(offer.title, help=offer.help, on_click=set_up, args=(offer,))
 
 
-def _current() -> Values:
-    """The value of each setting. One that is missing, or no longer fits, becomes the default."""
-    values: dict[str, Any] = {}
-    for key, setting in SETTINGS.items():
-        if key not in st.session_state or not setting.widget.accepts(st.session_state[key], values):
-            st.session_state[key] = setting.default_for(values)
-        values[key] = setting.widget.value(key, st.session_state[key])
-    return values
-
-
 def _relevant(group: Group, values: Values) -> Sequence[Setting]:
     if group.fields_of is None:
         return group.settings
@@ -90,7 +86,9 @@ def _relevant(group: Group, values: Values) -> Sequence[Setting]:
 
 
 def _draw(setting: Setting, widget: Widget, values: Values) -> None:
-    if is_new_on_screen(setting.key):
-        # The browser starts a new control at its minimum, unless its value is assigned in this run.
-        st.session_state[setting.key] = st.session_state[setting.key]
-    widget.draw(setting.label, values, key=setting.key, help=setting.help, persist_state="session")
+    key = setting.key
+    this_run().used.add(key)
+    if is_new_on_screen(key, widget.shape(values)):
+        st.session_state[key] = st.session_state[key]
+    common = {"key": key, "help": setting.help, "persist_state": "session"}
+    widget.draw(setting.label, values, on_change=touch, args=(key,), **common)

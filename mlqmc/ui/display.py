@@ -8,15 +8,35 @@ import streamlit as st
 
 from mlqmc.checks import InputError
 from mlqmc.engine.result import Estimate, student_factor, with_error
+from mlqmc.ui.chart_data import chart_csv
+from mlqmc.ui.record import Chart, Finding, Metrics, Table, this_run
+from mlqmc.ui.report import PLOTLY_CONFIG
 from mlqmc.ui.settings import SETTINGS
-
-_PLOTLY = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]]}
+from mlqmc.ui.settings.base import blamed_key
 
 
 def chart(figure: go.Figure, look_for: str, *, key: str) -> None:
     """Draw a figure over a line that says what to look for. `key` is unique on the page."""
-    st.plotly_chart(figure, key=f"chart-{key}", config=_PLOTLY, alt=figure.layout.title.text)
-    st.markdown(f"**What to look for.** {look_for}")
+    st.plotly_chart(figure, key=f"chart-{key}", config=PLOTLY_CONFIG, alt=figure.layout.title.text)
+    with st.container(horizontal=True, wrap=False, gap="small"):
+        st.markdown(f"**What to look for.** {look_for}", width="stretch")
+        st.download_button(
+            "CSV",
+            lambda: chart_csv(figure),
+            f"mlqmc-{key}.csv",
+            "text/csv",
+            key=f"download-{key}-csv",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+    this_run().shown.append(Chart(figure, look_for))
+
+
+def finding(markdown: str, *, warn: bool = False) -> None:
+    """Draw a sentence that states a result. Unlike other text, it goes into the report too."""
+    (st.warning if warn else st.markdown)(markdown)
+    this_run().shown.append(Finding(markdown))
 
 
 def metrics(*numbers: tuple[str, str, str]) -> None:
@@ -24,11 +44,13 @@ def metrics(*numbers: tuple[str, str, str]) -> None:
     with st.container(horizontal=True, border=True, horizontal_alignment="distribute"):
         for label, value, explanation in numbers:
             st.metric(label, value, help=explanation, width="content")
+    this_run().shown.append(Metrics(numbers))
 
 
 def table(rows: Sequence[Mapping[str, object]]) -> None:
     """Draw rows whose numbers are already rounded to the digits that mean something."""
     st.dataframe(list(rows), hide_index=True, height="content")
+    this_run().shown.append(Table(rows))
 
 
 def level_table(run: Estimate) -> None:
@@ -54,10 +76,9 @@ def level_table(run: Estimate) -> None:
 
 def refusal(error: InputError) -> None:
     """Say why there is no result, and which control is at fault if the message names one."""
-    message = str(error)
-    setting = SETTINGS.get(message.partition(" ")[0])
+    setting = SETTINGS.get(blamed_key(error))
     title = f"Check “{setting.label}”" if setting else "There is no result for these settings"
-    st.error(verbatim(message), title=title, icon=":material/error:")
+    st.error(verbatim(str(error)), title=title, icon=":material/error:")
 
 
 def verbatim(text: str) -> str:

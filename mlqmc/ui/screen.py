@@ -1,17 +1,57 @@
-"""Remembers which controls the browser is showing."""
+"""Remembers which controls the browser is showing.
+
+The browser starts a new control at its minimum, unless the run that draws it assigns its value.
+But assigning to a control that is showing pulls it back from under the visitor's finger.
+"""
+
+from dataclasses import dataclass, field
+from itertools import takewhile
 
 import streamlit as st
 
-_PAGE, _BEFORE, _NOW = "_page", "_drawn_before", "_drawn_now"
+_KEY = "_screen"
+
+Control = tuple[str, object]
+
+
+@dataclass
+class _Screen:
+    page: str = ""
+    showing: list[Control] = field(default_factory=list)
+    drawn: list[Control] = field(default_factory=list)
+    touched: str | None = None
+
+
+def _screen() -> _Screen:
+    screen: _Screen = st.session_state.setdefault(_KEY, _Screen())
+    return screen
 
 
 def begin_run(page: str) -> None:
-    state = st.session_state
-    state[_BEFORE] = state[_NOW] if state.get(_PAGE) == page else set()
-    state[_PAGE], state[_NOW] = page, set()
+    screen = _screen()
+    if screen.page != page:
+        screen.page, screen.showing, screen.touched = page, [], None
+    # A run that was cut short leaves the controls that it did not reach, unless it had begun to
+    # draw others in their place. Those may never have reached the browser.
+    pairs = zip(screen.showing, screen.drawn, strict=False)
+    same = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
+    if same < len(screen.drawn):
+        screen.showing = screen.showing[:same]
+    screen.drawn = []
 
 
-def is_new_on_screen(key: str) -> bool:
-    """Note that a control is being drawn, and say whether the last run left it out."""
-    st.session_state[_NOW].add(key)
-    return key not in st.session_state[_BEFORE]
+def end_run() -> None:
+    screen = _screen()
+    screen.showing, screen.touched = screen.drawn, None
+
+
+def touch(key: str) -> None:
+    """Note that the visitor has changed a control, which must then be showing."""
+    _screen().touched = key
+
+
+def is_new_on_screen(key: str, shape: object) -> bool:
+    """Note that a control is being drawn, and say whether the browser may lack it."""
+    screen = _screen()
+    screen.drawn.append((key, shape))
+    return key != screen.touched and (key, shape) not in screen.showing

@@ -26,6 +26,7 @@ class Page:
 # In the order of the menu. The first is served at /.
 PAGES = (
     Page("price", "Price"),
+    Page("what_if", "What if"),
     Page("compare", "Compare"),
     Page("constructions", "Constructions"),
     Page("regression", "Regression"),

@@ -1,9 +1,11 @@
-"""The kinds of control. Each knows which values it can hold, and draws itself."""
+"""The kinds of control. Each knows which values it can hold, spells them, and draws itself."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, NoReturn
 
 import streamlit as st
 
@@ -12,6 +14,7 @@ from mlqmc.finance.terms import from_text
 Values = Mapping[str, Any]
 
 LONGEST_TEXT = 1000
+LARGEST_WHOLE = 2**53 - 1  # that a browser holds exactly
 
 
 class Widget(ABC):
@@ -27,9 +30,46 @@ class Widget(ABC):
         """What the library takes, from what the control holds. It must be hashable."""
         return _frozen(held)
 
+    def write(self, held: Any) -> str:
+        """What the control holds, as a link spells it."""
+        return repr(held).removesuffix(".0") if isinstance(held, float) else str(held)
+
+    def read(self, text: str, values: Values) -> Any:
+        """The inverse of `write`. It raises ValueError for text of the wrong kind."""
+        return text
+
+    def span(self, values: Values) -> tuple[float, float] | None:
+        """The ends of a range in which any number makes sense, whether or not it is a stop."""
+        return None
+
+    def widened(self, number: Any, values: Values) -> "Widget":
+        """A control that can also hold and show this number."""
+        return self
+
+    def shape(self, values: Values) -> object:
+        """When this changes, the browser may start the control afresh."""
+        return self
+
 
 def _frozen(value: object) -> object:
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def _number(text: str, *, like: object) -> float:
+    number = from_text("", text)
+    if not isinstance(number, float) or not math.isfinite(number):
+        raise ValueError("it is not a number")
+    if not isinstance(like, int):
+        return number
+    if not number.is_integer():
+        raise ValueError("it is not a whole number")
+    if abs(number) > LARGEST_WHOLE:
+        raise ValueError("it is too large")
+    return int(number)
+
+
+def _not_among(names: Sequence[object]) -> NoReturn:
+    raise ValueError(f"the choices here are {', '.join(map(str, names))}")
 
 
 @dataclass(frozen=True)
@@ -44,11 +84,23 @@ class _Range(Widget):
     def accepts(self, value: Any, values: Values) -> bool:
         return type(value) in (int, type(self.step)) and self.low <= value <= self.high
 
+    def read(self, text: str, values: Values) -> Any:
+        return _number(text, like=self.step)
+
+    def span(self, values: Values) -> tuple[float, float]:
+        return self.low, self.high
+
 
 @dataclass(frozen=True)
 class Slider(_Range):
     def draw(self, label: str, values: Values, **common: Any) -> None:
         st.slider(label, self.low, self.high, step=self.step, format=self.format, **common)
+
+    def widened(self, number: Any, values: Values) -> Widget:
+        # The browser would round a value between two steps, so that one becomes a stop.
+        count = round((self.high - self.low) / self.step)
+        stops = [round(self.low + k * self.step, 12) for k in range(count + 1)]
+        return self if number in stops else Stops(stops).widened(number, values)
 
 
 @dataclass(frozen=True)
@@ -75,18 +127,34 @@ class Number(_Range):
             **common,
         )
 
+    def widened(self, number: Any, values: Values) -> Widget:
+        wider = replace(self, low=min(self.low, number), high=max(self.high, number))
+        if isinstance(self.step, int) or float((self.format or "%.2f") % number) == number:
+            return wider
+        decimals = -int(Decimal(repr(number)).as_tuple().exponent)
+        return replace(wider, format=f"%.{decimals}f" if 0 <= decimals <= 20 else "%g")
+
 
 @dataclass(frozen=True)
 class Stops(Widget):
-    """A slider that stops at given whole numbers."""
+    """A slider that stops at given numbers, which are all of one type."""
 
-    stops: Sequence[int]
+    stops: Sequence[float]
 
     def accepts(self, value: object, values: Values) -> bool:
-        return type(value) is int and value in self.stops
+        return type(value) in (int, type(self.stops[0])) and value in self.stops
 
     def draw(self, label: str, values: Values, **common: Any) -> None:
         st.select_slider(label, self.stops, format_func="{:,}".format, **common)
+
+    def read(self, text: str, values: Values) -> Any:
+        return _number(text, like=self.stops[0])
+
+    def span(self, values: Values) -> tuple[float, float]:
+        return min(self.stops), max(self.stops)
+
+    def widened(self, number: Any, values: Values) -> Widget:
+        return self if number in self.stops else Stops(sorted([*self.stops, number]))
 
 
 @dataclass(frozen=True)
@@ -114,6 +182,27 @@ class Choice(Widget):
                 **common,
             )
 
+    def read(self, text: str, values: Values) -> Any:
+        names = list(self.labels(values))
+        if names and all(type(name) in (int, float) for name in names):
+            return _number(text, like=names[0])
+        spelled = {self.write(name).lower(): name for name in names}
+        return spelled[text.lower()] if text.lower() in spelled else _not_among(names)
+
+    def span(self, values: Values) -> tuple[float, float] | None:
+        # Whole numbers may be mere names, as those of the paper's tables are.
+        names = list(self.labels(values))
+        real = names and all(isinstance(name, float) for name in names)
+        return (min(names), max(names)) if real else None
+
+    def widened(self, number: Any, values: Values) -> Widget:
+        if self.accepts(number, values):
+            return self
+        return replace(self, labels=lambda now: {**self.labels(now), number: self.write(number)})
+
+    def shape(self, values: Values) -> object:
+        return self.labels(values)
+
 
 @dataclass(frozen=True)
 class Choices(Widget):
@@ -131,6 +220,17 @@ class Choices(Widget):
             label, list(labels), selection_mode="multi", format_func=labels.__getitem__, **common
         )
 
+    def write(self, held: Any) -> str:
+        # An address shows a space as +, and a comma as %2C.
+        return " ".join(map(super().write, held))
+
+    def read(self, text: str, values: Values) -> Any:
+        one = Choice(self.labels)
+        return list(dict.fromkeys(one.read(x, values) for x in text.replace(",", " ").split()))
+
+    def shape(self, values: Values) -> object:
+        return self.labels(values)
+
 
 @dataclass(frozen=True)
 class Switch(Widget):
@@ -139,6 +239,14 @@ class Switch(Widget):
 
     def draw(self, label: str, values: Values, **common: Any) -> None:
         st.toggle(label, **common)
+
+    def write(self, held: Any) -> str:
+        return str(held).lower()
+
+    def read(self, text: str, values: Values) -> Any:
+        if text.lower() not in ("true", "false", "1", "0"):
+            _not_among(["true", "false"])
+        return text.lower() in ("true", "1")
 
 
 @dataclass(frozen=True)
@@ -155,3 +263,14 @@ class Listed(Widget):
 
     def draw(self, label: str, values: Values, **common: Any) -> None:
         st.text_input(label, max_chars=LONGEST_TEXT, placeholder=self.empty, **common)
+
+    def write(self, held: Any) -> str:
+        rows = [[item.strip() for item in row.split(",")] for row in held.split(";")]
+        plain = all(len(item.split()) == 1 for row in rows for item in row)
+        return ";".join(map(" ".join, rows)) if plain else str(held)
+
+    def read(self, text: str, values: Values) -> Any:
+        if "," in text:
+            return text
+        listed = "; ".join(", ".join(row.split()) for row in text.split(";"))
+        return listed if len(listed) <= LONGEST_TEXT else listed.replace(" ", "")

@@ -1,5 +1,6 @@
 """What a setting is."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -29,6 +30,11 @@ class Group:
     settings: tuple[Setting, ...]
     folded: bool = False
     fields_of: Callable[[Values], type] | None = None
+
+
+def blamed_key(error: Exception) -> str:
+    """The library's refusals begin with the name of the argument, as in "vols[1] must be"."""
+    return re.split(r"\W", str(error), maxsplit=1)[0]
 
 
 def labels(registry: Mapping[str, Any]) -> Callable[[Values], dict[str, str]]:

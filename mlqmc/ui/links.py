@@ -1,0 +1,107 @@
+"""Settings as the query of an address, and back. Nothing here depends on a session."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from mlqmc import limits
+from mlqmc.finance.terms import CONTINUOUS
+from mlqmc.studies import published
+from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.settings.base import Setting
+from mlqmc.ui.widgets import LARGEST_WHOLE, LONGEST_TEXT, Values, Widget
+
+LONGEST_QUOTE = 40
+MOST_NOTES = 8
+
+# How far a link may take these settings beyond their controls. Any other must stay between its
+# control's ends, on which its page may rely to bound the work.
+BOUNDS: dict[str, tuple[float, float]] = {
+    **dict.fromkeys(["spot", "barrier"], (limits.MIN_PRICE, limits.MAX_PRICE)),
+    **dict.fromkeys(["rate", "dividend"], (-limits.MAX_RATE, limits.MAX_RATE)),
+    **dict.fromkeys(["vol", "xi"], (0, limits.MAX_VOL)),
+    **dict.fromkeys(["v0", "theta"], (0, limits.MAX_VARIANCE)),
+    **dict.fromkeys(["levels", "level", "coarsest"], (0, limits.MAX_LEVELS)),
+    **dict.fromkeys(["replicates", "compare_replicates"], (2, limits.MAX_REPLICATES)),
+    **dict.fromkeys(["samples", "samples_per_level"], (1, limits.MAX_SAMPLES)),
+    "strike": (0, limits.MAX_PRICE),
+    "maturity": (limits.MIN_MATURITY, limits.MAX_MATURITY),
+    "kappa": (0, limits.MAX_KAPPA),
+    "tol": (limits.MIN_TOL, limits.MAX_PRICE),
+    "refinement": (2, limits.MAX_REFINEMENT),
+    "seed": (0, LARGEST_WHOLE),
+    # The paper's tables are exempt from the work limit, so no more than the page offers.
+    "runs": (2, published.RUNS),
+}
+
+
+@dataclass(frozen=True)
+class Link:
+    """What each control is to hold, the controls that must widen to do so, and what was wrong."""
+
+    held: dict[str, Any] = field(default_factory=dict)
+    widgets: dict[str, Widget] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def write(held: Values, keys: Collection[str]) -> dict[str, str]:
+    """The query that holds these settings, in the order of their table."""
+    return {
+        key: _none(key) if held[key] is None else setting.widget.write(held[key])
+        for key, setting in SETTINGS.items()
+        if key in keys
+    }
+
+
+def parse(query: Mapping[str, str]) -> Link:
+    """Read any query. A bad value becomes the default, and it and an unknown key get a note."""
+    link, values = Link(), dict[str, Any]()
+    for key, setting in SETTINGS.items():
+        held = setting.default_for(values)
+        if key in query:
+            try:
+                held, widget = _read(setting, query[key].strip(), values)
+            except ValueError as reason:
+                link.notes.append(fallback_note(key, query[key], held, str(reason)))
+            else:
+                if widget != setting.widget:
+                    link.widgets[key] = widget
+            link.held[key] = held
+        values[key] = setting.widget.value(key, held)
+    link.notes.extend(
+        f"{_cut(key)} is not a setting, and was ignored." for key in query if key not in SETTINGS
+    )
+    if (more := len(link.notes) - MOST_NOTES) > 1:
+        link.notes[MOST_NOTES:] = [f"{more} more parts were ignored."]
+    return link
+
+
+def fallback_note(key: str, text: str, default: object, reason: str) -> str:
+    used = write({key: default}, [key])[key] or "empty"
+    return f"{key}={_cut(text)} was ignored: {_cut(reason, 200)}. The default, {used}, is used."
+
+
+def _read(setting: Setting, text: str, values: Values) -> tuple[Any, Widget]:
+    widget = setting.widget
+    if len(text) > LONGEST_TEXT:
+        raise ValueError("it is too long")
+    if text.lower() in (_none(setting.key), "none", "") and widget.accepts(None, values):
+        return None, widget
+    held = widget.read(text, values)
+    if type(held) in (int, float) and (span := BOUNDS.get(setting.key) or widget.span(values)):
+        if not span[0] <= held <= span[1]:
+            raise ValueError(f"it must be from {span[0]:g} to {span[1]:g}")
+        widget = widget.widened(held, values)
+    if not widget.accepts(held, values):
+        raise ValueError("it is not one of the choices")
+    return held, widget
+
+
+def _none(key: str) -> str:
+    return CONTINUOUS if key == "fixings" else "none"
+
+
+def _cut(text: str, longest: int = LONGEST_QUOTE) -> str:
+    """One short line, with no character that could hide or reorder the words around it."""
+    shown = "".join(letter if letter.isprintable() else "?" for letter in text[:longest])
+    return shown + "…" * (len(text) > longest)

@@ -1,0 +1,140 @@
+"""Settings in the address: the parser alone, and then in the app."""
+
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as some
+
+import mlqmc
+from mlqmc.engine.result import with_error
+from mlqmc.ui import links
+from mlqmc.ui.settings import SETTINGS
+from ui.visitor import metrics, run, words
+
+PRICE = "Price, with 99% interval"
+REPEATABLE = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+
+NUMBERS = some.one_of(some.floats(), some.floats(0, 2), some.integers(), some.integers(0, 99))
+NAMES = some.sampled_from(["none", "continuous", "ratchet", "heston", "pca lt", "1 2;3", "true"])
+QUERIES = some.dictionaries(
+    some.sampled_from(list(SETTINGS)) | some.text(), some.text() | NUMBERS.map(str) | NAMES
+)
+
+
+def query(text):
+    return dict(parse_qsl(text, keep_blank_values=True))
+
+
+def follow(app, text):
+    app.query_params = query(text)
+    return run(app)
+
+
+@REPEATABLE
+@given(QUERIES)
+def test_any_query_gives_values_that_fit_and_can_be_written_again(given_query):
+    link, values = links.parse(given_query), {}
+    for key, setting in SETTINGS.items():
+        held = link.held.get(key, setting.default_for(values))
+        assert link.widgets.get(key, setting.widget).accepts(held, values), key
+        values[key] = setting.widget.value(key, held)
+    assert link.notes or given_query.keys() <= SETTINGS.keys()
+    assert len(link.notes) <= links.MOST_NOTES + 1
+    assert all(note.isprintable() and len(note) < 400 for note in link.notes)
+    written = links.write(link.held, link.held)
+    again = links.parse(written)
+    assert again.notes == []
+    assert links.write(again.held, again.held) == written
+
+
+@REPEATABLE
+@given(some.floats(0, 10), some.floats(1e-12, 1e15), some.integers(0, 2**53 - 1))
+def test_numbers_come_back_exactly(vol, spot, seed):
+    held = {"vol": vol, "spot": spot, "seed": seed}
+    assert links.parse(links.write(held, held)).held == held
+
+
+def test_every_default_comes_back():
+    held, values = {}, {}
+    for key, setting in SETTINGS.items():
+        held[key] = setting.default_for(values)
+        values[key] = setting.widget.value(key, held[key])
+    link = links.parse(links.write(held, held))
+    assert {key: SETTINGS[key].widget.value(key, link.held[key]) for key in held} == values
+    assert (link.notes, link.widgets) == ([], {})
+
+
+def test_the_spelling_of_links_never_changes():
+    text = (
+        "tol=1e-05&spot=100&spots=90+110&correlation=1+0.5;0.5+1&weights=&fixings=continuous"
+        "&scheme=none&compare_points=sobol+lattice&as_printed=true"
+    )
+    held = {"tol": 1e-5, "spot": 100.0, "spots": "90, 110", "correlation": "1, 0.5; 0.5, 1"}
+    held |= {"weights": "", "fixings": None, "scheme": None}
+    held |= {"compare_points": ["sobol", "lattice"], "as_printed": True}
+    assert links.parse(query(text)) == links.Link(held)
+    assert links.write(held, held) == query(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"vol={value}" for value in ("-1", "nan", "1e999", "30%25", "", "1_0", "11")),
+        *("samples=2.5", "seed=9007199254740993", "runs=1001", "table=3", "tol=0"),
+        *("construction=Brownian+bridge", "compare_points=sobol+no", "as_printed=maybe"),
+        "point_count=8192",
+        "option=ratchet&fixings=continuous",
+        "points=random&randomize=scramble",
+        "spots=" + "1" * 2000,
+    ],
+    ids=lambda text: text[:40],
+)
+def test_a_bad_value_becomes_the_default_with_a_note(text):
+    link, key = links.parse(query(text)), list(query(text))[-1]
+    assert link.held[key] == SETTINGS[key].default_for(link.held)
+    (note,) = link.notes
+    assert note.startswith(f"{key}=")
+
+
+def test_values_off_the_stops_are_honoured_and_stay(app):
+    follow(app, "vol=1.777&samples=48&levels=3&rate=0.04125&fixings=continuous&seed=5000000000")
+    model = mlqmc.BlackScholes(spot=100, rate=0.04125, vol=1.777)
+    option = mlqmc.Asian(strike=100, maturity=1)
+    expected = mlqmc.estimate(option, model, levels=3, samples=48, seed=5_000_000_000)
+    assert metrics(app)[PRICE] == with_error(expected.value, expected.error)
+    assert not app.warning
+    app.select_slider("samples").set_value(4)
+    assert "48" in run(app).select_slider("samples").options
+    assert (app.query_params["samples"], app.query_params["vol"]) == ("4", "1.777")
+
+
+def test_a_tolerance_off_the_list_is_honoured(app):
+    follow(app, "mode=accuracy&tol=2e-4&fixings=4")
+    assert app.query_params["tol"] == "0.0002"
+    assert "mlqmc.price(" in app.code[1].value
+    assert "tol=0.0002" in app.code[1].value
+
+
+def test_notes_are_plain_text_and_the_library_has_the_last_word(app):
+    follow(app, "levels=2&coarsest=5&model=basket&vols=1+1&**[x](y)**" + "z" * 500 + "=1")
+    lines = app.warning[0].value.splitlines()
+    assert [line[:10] for line in lines] == ["- ` **[x](", "- ` vols=1", "- ` coarse"]
+    assert all(line.endswith(" `") and len(line) < 200 for line in lines)
+    assert not app.error
+    assert (app.query_params["coarsest"], app.query_params["vols"]) == ("0", "0.2 0.3 0.4")
+
+
+def test_an_echo_of_an_old_address_does_not_pull_a_slider_back(app):
+    old = dict(follow(app, "levels=2").query_params)
+    run(app.slider("vol").set_value(0.5).run())
+    app.query_params = old
+    assert run(app).query_params["vol"] == "0.5"
+
+
+@pytest.mark.parametrize(
+    "text", ["model=basket", "model=heston&option=european", "model=basket&mode=accuracy&tol=0.1"]
+)
+def test_without_an_exact_price_the_page_says_what_the_plots_use(app, text):
+    assert "spread of the replicates" in words(follow(app, f"levels=2&{text}"))
+    assert ("no reference price" in words(app)) == (metrics(app)["Reference price"] == "None")

@@ -1,0 +1,37 @@
+"""Which controls get their value assigned, when runs are cut short."""
+
+import pytest
+
+from mlqmc.ui import screen
+
+
+@pytest.fixture(autouse=True)
+def session(monkeypatch):
+    monkeypatch.setattr(screen.st, "session_state", {})
+
+
+def assigned(keys, *, page="one", finish=True, shape=None):
+    screen.begin_run(page)
+    new = "".join(key for key in keys if screen.is_new_on_screen(key, shape))
+    if finish:
+        screen.end_run()
+    return new
+
+
+def test_a_run_cut_short_does_not_make_later_controls_new():
+    assert assigned("abc") == "abc"
+    assert assigned("a", finish=False) == ""
+    assert assigned("abc") == ""
+
+
+def test_controls_that_may_not_have_arrived_are_assigned_unless_touched():
+    assigned("abc")
+    assert assigned("ax", finish=False) == "x"
+    screen.touch("c")
+    assert assigned("abc") == "b"
+
+
+def test_another_page_or_other_stops_make_a_control_new():
+    assigned("ab")
+    assert assigned("ab", page="two") == "ab"
+    assert assigned("ab", page="two", shape=[1, 2]) == "ab"
