@@ -67,7 +67,8 @@ def batch(
     was refused or fell short of the tolerance.
     """
     data = file.read(MAX_BYTES + 1)
-    sheet = read_sheet(data, encoding)
+    with progress_bar("Reading"):
+        sheet = read_sheet(data, encoding)
     pricer = Pricer.checked(sheet, tol=tol, seed=seed, max_seconds=max_seconds, workers=workers)
     if out and is_workbook(data) and out.resolve() == Path(file.name).resolve():
         raise InputError("--out would replace the workbook and lose its other contents")

@@ -47,7 +47,10 @@ def contract(row: Row, columns: Sequence[Column], decimal: str | None) -> tuple[
 
     with blaming(row, columns):
         if "option" not in cells:
-            raise InputError(f"option is empty, and must be one of {', '.join(OPTIONS)}")
+            raise InputError(
+                f"option is empty. Give one of {', '.join(OPTIONS)}, or delete the row if it holds "
+                "totals, units or a note, which are never applied"
+            )
         option = checks.choice("option", value("option"), OPTIONS)
         model = checks.choice(
             "model", value("model") if "model" in cells else "black-scholes", MODELS

@@ -26,7 +26,8 @@ def tidy(text: str) -> str:
     if not text.isascii():
         # NFKC alone would turn 10² into 102.
         text = "".join(
-            c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text
+            c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c)
+            for c in unicodedata.normalize("NFC", text)
         )
     return text.translate(_TYPOGRAPHY).strip()
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,9 +17,11 @@ from mlqmc.scenarios.contracts import blaming, contract
 from mlqmc.scenarios.processes import in_processes
 from mlqmc.scenarios.sheet import Column, Row, Sheet
 
-# Starting processes takes about a second. They start once this much work is seen to be left.
-WORTH_PROCESSES_SECONDS = 3.0
+# Starting processes takes over a second. They start once this much work is seen to be left.
+WORTH_PROCESSES_SECONDS = 5.0
 TRIAL_SECONDS = 0.3
+# Handing over one short row costs nearly as much as pricing it.
+CHUNK_SECONDS, LARGEST_CHUNK = 0.1, 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +71,9 @@ class Pricer:
         Goal.checked(tol, seed, max_seconds, workers)
         return cls(sheet.columns, sheet.decimal, tol, seed, max_seconds, checked_workers(workers))
 
+    def each(self, rows: Sequence[Row]) -> list[Outcome]:
+        return [self(row) for row in rows]
+
     def __call__(self, row: Row) -> Outcome:
         try:
             with blaming(row, self.columns):
@@ -86,18 +91,17 @@ class Pricer:
 
 
 def on_this_machine(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:
-    """Threads share each row of a short run. In a long one, processes take a row each."""
+    """Threads share each row of a short run. In a long one, processes take whole rows."""
     started, may_spawn, done = time.perf_counter(), pricer.workers > 1, 0
     while done < len(rows):
         elapsed, left = time.perf_counter() - started, len(rows) - done
         is_long = elapsed > TRIAL_SECONDS and elapsed * left > WORTH_PROCESSES_SECONDS * done
         if may_spawn and is_long and left >= 4 * pricer.workers:
             may_spawn = False
+            size = min(CHUNK_SECONDS * done / elapsed, left / (4 * pricer.workers), LARGEST_CHUNK)
             # If a process dies or none can be started, this one prices the rest.
             with suppress(BrokenExecutor, OSError):
-                for outcome in in_processes(
-                    replace(pricer, workers=1), rows[done:], pricer.workers
-                ):
+                for outcome in _in_chunks(pricer, rows[done:], max(1, int(size))):
                     done += 1
                     progress.report(done / len(rows))
                     yield outcome
@@ -106,6 +110,12 @@ def on_this_machine(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, N
                 outcome = pricer(rows[done])
             done += 1
             yield outcome
+
+
+def _in_chunks(pricer: Pricer, rows: Sequence[Row], size: int) -> Iterator[Outcome]:
+    chunks = (rows[start : start + size] for start in range(0, len(rows), size))
+    for outcomes in in_processes(replace(pricer, workers=1).each, chunks, pricer.workers):
+        yield from outcomes
 
 
 def on_cluster(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:

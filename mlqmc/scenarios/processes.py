@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 
 from mlqmc.engine.parallel import Job, Result
 
-JOBS_AHEAD = 8  # for each process
+JOBS_AHEAD = 4  # for each process
 
 
 def in_processes(

@@ -60,6 +60,8 @@ def read_sheet(data: bytes, encoding: str | None = None) -> Sheet:
     decimal = _decimal_mark(columns, rows)
     if is_workbook(data):
         rows = [_with_plain_numbers(row, columns) for row in rows]
+    if not rows:
+        notes = (*notes, "The file has a header and no rows.")
     return Sheet(columns, tuple(rows), decimal, (*notes, *near_misses(columns)))
 
 

@@ -11,12 +11,14 @@ from decimal import Decimal
 from itertools import islice, repeat
 from typing import Any
 
+from mlqmc import progress
 from mlqmc.checks import InputError
 from mlqmc.scenarios import sheet
 from mlqmc.scenarios.columns import find_header
 from mlqmc.scenarios.sheet import HEADER_WITHIN, Row, StoredNumber, check_size, is_empty
 
 _LAST_ROW = 2**20  # of any worksheet
+_SHORTEST_SCENARIO = 5  # cells
 _ROW_WITH_VALUE = re.compile(rb"</(?:\w{1,9}:)?(?:v|is)>.*?(?:</(?:\w{1,9}:)?row>|\Z)", re.DOTALL)
 _UNCALCULATED = re.compile(rb"</f>\s*(?:<v ?/>|<v></v>|</c>)")
 
@@ -24,7 +26,7 @@ _UNCALCULATED = re.compile(rb"</f>\s*(?:<v ?/>|<v></v>|</c>)")
 def read_rows(data: bytes) -> tuple[list[Row], tuple[str, ...]]:
     """The rows that are not empty of the sheet with a header, and a note if several have one."""
     try:
-        return _read(data, has_bare_formulas=_inspect(data))
+        return _read(data, *_inspect(data))
     except InputError:
         raise
     except Exception as error:  # A damaged file can fail in zipfile, zlib, expat or openpyxl.
@@ -33,13 +35,16 @@ def read_rows(data: bytes) -> tuple[list[Row], tuple[str, ...]]:
         ) from error
 
 
-def _inspect(data: bytes) -> bool:
-    """Apply the limits before the slow parsing. Say whether a formula may have no saved value."""
+def _inspect(data: bytes) -> tuple[int, bool]:
+    """Apply the limits before the slow parsing.
+
+    Returns the rows of the longest sheet, and whether a formula may have no saved value.
+    """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.infolist()
         if sum(part.file_size for part in parts) > sheet.MAX_UNPACKED_BYTES:
             sheet.too_large(f"{sheet.MAX_UNPACKED_BYTES // sheet.MEGABYTE} MB when unpacked")
-        found = False
+        longest, found = 1, False
         for part in parts:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile(part.filename)
@@ -50,12 +55,16 @@ def _inspect(data: bytes) -> bool:
                     raise zipfile.BadZipFile(part.filename)
             if "worksheets/" in part.filename:
                 rows = islice(_ROW_WITH_VALUE.finditer(xml), 2 * sheet.MAX_ROWS)
-                check_size(rows=sum(1 for _ in rows) - HEADER_WITHIN)
+                sizes = [row[0].count(b"</v>") + row[0].count(b"</is>") for row in rows]
+                check_size(rows=len(sizes) - HEADER_WITHIN)
+                # Titles are short, so of the longer rows only the header is no scenario.
+                check_size(rows=sum(size >= _SHORTEST_SCENARIO for size in sizes) - 1)
+                longest = max(longest, len(sizes))
                 found = found or _UNCALCULATED.search(xml) is not None
-        return found
+        return longest, found
 
 
-def _read(data: bytes, *, has_bare_formulas: bool) -> tuple[list[Row], tuple[str, ...]]:
+def _read(data: bytes, length: int, has_bare_formulas: bool) -> tuple[list[Row], tuple[str, ...]]:
     from openpyxl import load_workbook
 
     with ExitStack() as stack:
@@ -81,7 +90,11 @@ def _read(data: bytes, *, has_bare_formulas: bool) -> tuple[list[Row], tuple[str
         page = book.active if book.active in tables else tables[0]
         formulas = load(data_only=False)[page.title] if has_bare_formulas else None
         note = f"{len(tables)} sheets hold scenarios. Only {page.title!r} was read."
-        return list(_rows(page, formulas)), (note,) if len(tables) > 1 else ()
+        rows = []
+        for row in _rows(page, formulas):
+            rows.append(row)
+            progress.report(len(rows) / length)
+        return rows, (note,) if len(tables) > 1 else ()
 
 
 def _rows(page: Any, formulas: Any = None) -> Iterator[Row]:

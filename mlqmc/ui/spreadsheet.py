@@ -119,7 +119,8 @@ def _read_upload() -> None:
     file = st.session_state[_UPLOAD]
     st.session_state[_REFUSAL] = ""
     try:
-        _start_from(read_sheet(template() if file is None else file.getvalue()))
+        with st.spinner("Reading the file", show_time=True):
+            _start_from(read_sheet(template() if file is None else file.getvalue()))
     except InputError as error:
         st.session_state[_REFUSAL] = str(error)
 

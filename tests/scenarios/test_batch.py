@@ -151,8 +151,8 @@ def test_processes_give_the_same_rows_and_ctrl_c_ends_them_quietly(batch, tmp_pa
 
 
 def test_a_lost_process_loses_no_row(monkeypatch):
-    def dies_after_one(run, rows, workers):
-        yield run(rows[0])
+    def dies_after_one(run, chunks, workers):
+        yield run(next(chunks))
         raise pricing.BrokenExecutor
 
     sheet = read_sheet("\n".join([HEADER, *[FIRST, SECOND] * 4]).encode())

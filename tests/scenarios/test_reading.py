@@ -177,7 +177,7 @@ REFUSED = {
     "old .xls": lambda: b"\xd0\xcf\x11\xe0\xa1\xb1",
     "limit of 20 MB": lambda: bytes(20 * 2**20 + 1),
     "limit of 100,000 rows": lambda: f"{HEADER}\n".encode() + b"a\n" * 100_001,
-    "100,000 rows": lambda: packed(b"<row><c><v>1</v></c></row>" * 1000, 101),
+    "100,000 rows": lambda: packed((b"<row>" + b"<c><v>1</v></c>" * 5 + b"</row>") * 50_001, 2),
     "10,000,000 cells": lambda: (HEADER + "," * 10_000 + "\na" * 1000).encode(),
     "100 MB when unpacked": lambda: packed(bytes(2**20), 101),
 }
