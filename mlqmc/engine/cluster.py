@@ -10,7 +10,7 @@ import threading
 import time
 import uuid
 import warnings
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
@@ -109,28 +109,24 @@ class _Cluster:
         self._kept: dict[str, tuple[Any, int]] = {}  # futures and their sizes, oldest first
 
     def check_workers(self) -> None:
-        """Give each worker an empty group, which one that is unfit refuses."""
+        """Send an empty group for each worker. One that is unfit refuses this and any other."""
         self._check_health(CONNECT_SECONDS)
         nothing = self._shared(None)
-        for future in [self._submit(worker, [], nothing) for worker in self._threads]:
+        for future in [self._submit([], nothing) for _ in self._threads]:
             self._outcome(future)
 
     def in_order(self, run: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[Result]:
         """Like map. Jobs travel in groups, sized by how long the last group took."""
         function, waiting, size = self._shared(run), iter(jobs), 1
-        flying: deque[tuple[Any, str]] = deque()  # futures and their workers
+        flying: deque[Any] = deque()
         try:
             while True:
                 room = GROUPS_PER_THREAD * sum(self._threads.values())
-                busy = Counter(worker for future, worker in flying if not future.done())
                 while len(flying) < room and (group := list(islice(waiting, size))):
-                    # Left to itself, Dask would queue everything where the large arrays are.
-                    worker = min(self._threads, key=lambda name: busy[name] / self._threads[name])
-                    flying.append((self._submit(worker, group, function), worker))
-                    busy[worker] += 1
+                    flying.append(self._submit(group, function))
                 if not flying:
                     return
-                outcome = self._outcome(flying[0][0])
+                outcome = self._outcome(flying[0])
                 flying.popleft()
                 yield from outcome.results
                 if outcome.error is not None:
@@ -138,7 +134,7 @@ class _Cluster:
                 fitting = int(len(outcome.results) * GROUP_SECONDS / max(outcome.seconds, 1e-6))
                 size = max(1, min(fitting, 4 * size, LARGEST_GROUP))
         finally:
-            for future, _ in flying:
+            for future in flying:
                 future.release()
 
     def _shared(self, run: object) -> list[Any]:
@@ -167,7 +163,8 @@ class _Cluster:
             del self._kept[next(iter(self._kept))]
         return entry[0]
 
-    def _submit(self, worker: str, group: list[Any], function: list[Any]) -> Any:
+    def _submit(self, group: list[Any], function: list[Any]) -> Any:
+        """No worker is named: Dask strands such a task if all workers restart at once."""
         from dask.task_spec import Task
 
         # Named and not pickled, since a pickle that it cannot load would bring a worker down.
@@ -176,8 +173,6 @@ class _Cluster:
             operator.call,
             *(entry, versions(), _pickled(group), *function),
             key=f"mlqmc-{uuid.uuid4().hex}",
-            workers=[worker],
-            allow_other_workers=True,
         )
 
     def _task(self, *call: object, **options: object) -> Any:

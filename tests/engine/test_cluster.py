@@ -286,10 +286,14 @@ def test_a_worker_with_another_version_is_reported(refusal, site, monkeypatch, n
     assert f"{name} {ours[name]}, but this machine has 0.0" in refusal(site.scheduler_address)
 
 
-def test_losing_every_worker_during_the_run_is_reported(monkeypatch):
+def test_a_run_outlives_its_only_worker_if_another_comes_and_not_otherwise(monkeypatch):
     with Site(workers_here=1) as doomed, connected(doomed.scheduler_address):
         results = in_order(abs, count(), 1)
         assert next(results) == 0
+        for workers in (0, 1):
+            doomed.scale(workers)
+            wait_until(lambda workers=workers: len(doomed.scheduler.workers) == workers)
+        assert list(islice(results, 999)) == list(range(1, 1000))
         monkeypatch.setattr(cluster, "SILENCE_SECONDS", 1.0)
         doomed.scale(0)
         with pytest.raises(InputError, match="no workers"):
