@@ -14,9 +14,11 @@ from mlqmc.plots.level_diagnostics import (
     sample_variances,
 )
 from mlqmc.plots.levels import coupled_paths, level_variances
+from mlqmc.plots.outcomes import payoff_distribution, sample_paths
 from mlqmc.plots.paper import paper_times, paper_variances
 from mlqmc.plots.points import discrepancy, pair_errors, pair_gaps, projection
 from mlqmc.plots.regression import linear_fits, payoff_cloud, reflection
+from mlqmc.plots.sweeps import sweep_curve, sweep_map
 from mlqmc.plots.vectors import (
     householder_vectors,
     reflected_vector,
@@ -49,13 +51,17 @@ __all__ = [
     "paper_variances",
     "path_variance",
     "payoff_cloud",
+    "payoff_distribution",
     "payoff_variance",
     "projection",
     "ranking",
     "reflected_vector",
     "reflection",
     "regression_vectors",
+    "sample_paths",
     "sample_variances",
+    "sweep_curve",
+    "sweep_map",
     "transform_columns",
     "transform_costs",
     "transform_matrices",

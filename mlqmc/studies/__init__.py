@@ -16,6 +16,7 @@ from mlqmc.studies.levels import (
     level_costs,
     level_diagnostics,
 )
+from mlqmc.studies.outcomes import PayoffSample, payoff_sample
 from mlqmc.studies.paper import PaperCell, PaperTables, paper_tables
 from mlqmc.studies.points import (
     Discrepancy,
@@ -36,8 +37,10 @@ from mlqmc.studies.regression import (
     linear_fits,
     payoff_clouds,
 )
+from mlqmc.studies.sweeps import Sweep, SweepAxis, sweep
 from mlqmc.studies.timing import Timing, TransformCost, transform_cost
 from mlqmc.studies.tricks import Trick, Tricks, tricks
+from mlqmc.studies.valuations import Change, Difference, Valuation, difference, valuation
 from mlqmc.studies.vectors import (
     RegressionStep,
     RegressionSteps,
@@ -48,11 +51,13 @@ from mlqmc.studies.vectors import (
 from mlqmc.studies.winners import ConstructionMap, OptionGains, construction_map
 
 __all__ = [
+    "Change",
     "Cloud",
     "ConstructionMap",
     "Convergence",
     "CostCurve",
     "CoupledPaths",
+    "Difference",
     "Discrepancy",
     "GridBias",
     "LevelDiagnostics",
@@ -66,20 +71,25 @@ __all__ = [
     "PathConstruction",
     "PayoffClouds",
     "PayoffDimension",
+    "PayoffSample",
     "Place",
     "Projection",
     "Ranking",
     "RegressionStep",
     "RegressionSteps",
     "Share",
+    "Sweep",
+    "SweepAxis",
     "Timing",
     "TransformCost",
     "TransformVectors",
     "Trick",
     "Tricks",
+    "Valuation",
     "construction_map",
     "convergence",
     "coupled_paths",
+    "difference",
     "discrepancy",
     "effective_dimension",
     "grid_bias",
@@ -91,10 +101,13 @@ __all__ = [
     "paper_tables",
     "path_construction",
     "payoff_clouds",
+    "payoff_sample",
     "projection",
     "ranking",
     "regression_steps",
+    "sweep",
     "transform_cost",
     "transform_vectors",
     "tricks",
+    "valuation",
 ]

@@ -9,6 +9,7 @@ PATIENCE_MS = 30_000
 
 HEADINGS = {
     "price": "Multilevel quasi-Monte Carlo",
+    "what_if": "What if?",
     "compare": "Compare the methods",
     "constructions": "From normals to a path",
     "regression": "The regression transform",

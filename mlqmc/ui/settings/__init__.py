@@ -6,7 +6,16 @@ session state holds each under that key, whichever page is showing.
 
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
-from mlqmc.ui.settings import compare, constructions, levels, paper, points, price, regression
+from mlqmc.ui.settings import (
+    compare,
+    constructions,
+    levels,
+    paper,
+    points,
+    price,
+    regression,
+    what_if,
+)
 from mlqmc.ui.settings.base import Group
 from mlqmc.ui.settings.contract import CONTRACT
 from mlqmc.ui.settings.market import MARKET
@@ -20,7 +29,7 @@ GROUPS = {
     "details": Group("More about the method", DETAILS, folded=True),
 }
 # Pages place these themselves, beside what they change.
-_IN_PAGES = (price, paper, compare, constructions, regression, levels, points)
+_IN_PAGES = (price, paper, compare, constructions, regression, levels, points, what_if)
 
 ALL = (
     *(setting for group in GROUPS.values() for setting in group.settings),

@@ -1,0 +1,107 @@
+"""The pinned scenario. It is a setting that holds a query, so that a link carries it too."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+import streamlit as st
+
+from mlqmc.checks import InputError
+from mlqmc.engine.result import with_error
+from mlqmc.finance.terms import CONTINUOUS
+from mlqmc.studies import Difference
+from mlqmc.studies.parameters import Contract, terms, varied
+from mlqmc.studies.quantities import QUANTITIES
+from mlqmc.ui import links
+from mlqmc.ui.chosen import Chosen
+from mlqmc.ui.display import verbatim
+from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.state import current
+from mlqmc.ui.widgets import LONGEST_TEXT
+
+KEY = "pinned"
+ABSENT = "–"
+
+
+def pinned_contract(chosen: Chosen) -> Contract | None:
+    """The pinned option and model. What is wrong with them is said, and does not end the page."""
+    if (text := chosen.values[KEY]) is None:
+        return None
+    query = dict(parse_qsl(str(text), keep_blank_values=True))
+    link, values = links.parse(query), dict[str, Any]()
+    for key, setting in SETTINGS.items():
+        values[key] = setting.widget.value(key, link.held.get(key, setting.default_for(values)))
+    notes, contract = link.notes, None
+    try:
+        if link.held:
+            contract = varied(Chosen(values).option, Chosen(values).model, {})
+    except InputError as error:
+        notes = [*notes, str(error)]
+    if notes:
+        title = f"{'Part of the' if contract else 'The'} pinned scenario could not be used"
+        st.warning("\n".join(f"- {verbatim(note)}" for note in notes), title=title)
+    return contract
+
+
+def pin_buttons(chosen: Chosen) -> None:
+    is_pinned, fits = chosen.values[KEY] is not None, len(_query()) <= LONGEST_TEXT
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Pin this instead" if is_pinned else "Pin this scenario",
+            key="pin",
+            on_click=_pin,
+            disabled=not fits,
+        )
+        if is_pinned:
+            st.button("Unpin", key="unpin", on_click=st.session_state.update, args=({KEY: ""},))
+        if not fits:
+            st.caption(f"These settings take over {LONGEST_TEXT:,} letters, too many to pin.")
+        elif not is_pinned:
+            st.caption("Then change a setting, to see the two side by side.")
+
+
+def side_by_side(before: Contract, after: Contract, result: Difference) -> list[dict[str, str]]:
+    """A row for each term that differs, and then for the price and each Greek."""
+    old, new = _spelled(before), _spelled(after)
+    cells = [
+        (SETTINGS[key].label.partition(" (")[0], old.get(key), new.get(key), "")
+        for key in SETTINGS
+        if old.get(key) != new.get(key)
+    ]
+    for name, quantity in QUANTITIES.items():
+        found = [side.estimates.get(name) for side in (result.before, result.after)]
+        if any(found):
+            first, second = (with_error(e.value, e.error) if e else None for e in found)
+            cells.append((quantity.label, first, second, str(result.changes.get(name, ABSENT))))
+    return [
+        {"What": what, "Pinned": first or ABSENT, "Now": second or ABSENT, "Difference": change}
+        for what, first, second, change in cells
+    ]
+
+
+def _pin() -> None:
+    # The visitor may have changed a setting with this same click.
+    with suppress(InputError):
+        st.session_state[KEY] = _query()
+
+
+def _query() -> str:
+    chosen = Chosen(current())
+    keys = {"option", "model", *terms(chosen.option, chosen.model)} & SETTINGS.keys()
+    return urlencode(links.write({key: st.session_state[key] for key in keys}, keys))
+
+
+def _spelled(contract: Contract) -> Mapping[str, str]:
+    option, model = contract
+    fields = {key: _text(key, value) for key, value in terms(option, model).items()}
+    return {"option": option.label, "model": model.label, **fields}
+
+
+def _text(key: str, value: object) -> str:
+    if value is None:
+        return CONTINUOUS if key == "fixings" else "equal"
+    if isinstance(value, tuple):
+        between = "; " if value and isinstance(value[0], tuple) else ", "
+        return between.join(_text(key, item) for item in value)
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

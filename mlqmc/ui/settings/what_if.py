@@ -1,0 +1,89 @@
+"""The What-if page's own settings."""
+
+from mlqmc.checks import InputError
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.terms import build
+from mlqmc.studies.parameters import PARAMETERS, label, parameters
+from mlqmc.studies.quantities import GRID_SIDES, QUANTITIES, quantities
+from mlqmc.ui.settings.base import Setting
+from mlqmc.ui.widgets import Choice, Listed, Values
+
+AUTOMATIC = "Automatic"
+
+
+def _quantities(values: Values) -> dict[str, str]:
+    try:
+        names = quantities(build(MODELS[values["model"]], values))
+    except InputError:
+        # The page will show the refusal. Until it is mended, the visitor's choice is kept.
+        names = list(QUANTITIES)
+    return {name: QUANTITIES[name].label for name in names}
+
+
+def _parameters(values: Values) -> dict[str, str]:
+    try:
+        model = build(MODELS[values["model"]], values)
+        names = parameters(build(OPTIONS[values["option"]], values), model)
+    except InputError:
+        return {name: parameter.label for name, parameter in PARAMETERS.items()}
+    return {name: label(name, model) for name in names}
+
+
+def _other_parameters(values: Values) -> dict[str, str]:
+    return {name: text for name, text in _parameters(values).items() if name != values["sweep_x"]}
+
+
+SETTINGS = (
+    Setting(
+        "quantity",
+        "price",
+        Choice(_quantities),
+        "Show",
+        "The price, or one of its derivatives. Those with no meaning in the model are not listed.",
+    ),
+    Setting(
+        "sweep_x",
+        lambda values: next(iter(_parameters(values))),
+        Choice(_parameters),
+        "Against",
+        "The parameter along the bottom of both plots.",
+    ),
+    Setting(
+        "sweep_y",
+        lambda values: next(iter(_other_parameters(values))),
+        Choice(_other_parameters),
+        "And, on the map",
+        "The parameter up the side of the map.",
+    ),
+    *(
+        Setting(
+            f"{name}_range",
+            "",
+            Listed(empty=AUTOMATIC),
+            f"{parameter.label}: from, to",
+            "Two numbers with a comma between. Empty gives a range around the current value.",
+        )
+        for name, parameter in PARAMETERS.items()
+    ),
+    Setting(
+        "sweep_points",
+        None,
+        Choice(lambda values: {side: f"{side} by {side}" for side in GRID_SIDES}, empty=AUTOMATIC),
+        "Points on the map",
+        "Automatic is 15 by 15, or fewer for a contract that is slow to price.",
+    ),
+    Setting(
+        "sweep_tol",
+        None,
+        Choice(
+            lambda values: {float(f"1e-{k}"): f"± {10.0**-k:.{k}f}" for k in range(1, 7)},
+            empty=AUTOMATIC,
+        ),
+        "Accuracy",
+        "The largest error of each number, with 99% confidence. For vega and rho it holds for a "
+        "move of one point. Automatic aims at what about a second of work can reach.",
+    ),
+    # It has no control: the Pin button fills it.
+    Setting("pinned", "", Listed(empty="Nothing"), "Pinned scenario", "Its settings, as a query."),
+)

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from mlqmc.app_files import APP_ROOT
+from mlqmc.finance.options import OPTIONS
+from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+
+PAGE = "pages/what_if.py"
+SMALL = {"sweep_points": 5, "sweep_tol": 0.1}
+
+
+@pytest.fixture
+def page(app):
+    return app.switch_page(PAGE)
+
+
+@pytest.fixture
+def small(page, monkeypatch):
+    """Few points on the curve and the map, whatever a button resets."""
+    monkeypatch.setattr("mlqmc.ui.ranges.quick_side", lambda work, axes, most: 9 // axes)
+    return page
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click()
+    return run(app)
+
+
+def comparison(app):
+    return app.dataframe[0].value.set_index("What")
+
+
+def number(text):
+    return float(text.split(" ± ")[0])
+
+
+def curve(app, name="Price"):
+    line = charts(app)[f"{name} along one parameter"][1]
+    return np.array(line["x"]), np.array(line["y"])
+
+
+def test_it_opens_on_the_greeks_a_curve_and_a_map(page):
+    assert list(metrics(run(page))) == ["Price", "Delta", "Gamma", "Vega", "Rho"]
+    assert number(metrics(page)["Price"]) == pytest.approx(7.7304845, abs=1e-3)
+    assert np.shape(charts(page)["Price over two parameters"][0]["z"]) == (15, 15)
+    assert not page.warning
+
+
+def test_a_pinned_scenario_is_compared_and_travels_in_the_link(small):
+    click(run(small, fixings=12), "Pin this scenario")
+    assert "This scenario is pinned" in words(small)
+    table = comparison(run(small, strike=105.0))
+    assert list(table.index) == ["Strike", "Price", "Delta", "Gamma", "Vega", "Rho"]
+    assert table.loc["Strike"].tolist() == ["100", "105", ""]
+    assert number(table.loc["Price", "Pinned"]) == pytest.approx(8.2384266, abs=2e-3)
+    assert table.loc["Price", "Now"] == metrics(small)["Price"]
+
+    colleague = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120).switch_page(PAGE)
+    colleague.query_params.update(small.query_params)
+    assert comparison(run(colleague)).equals(table)
+    assert not click(small, "Unpin").dataframe
+
+
+@pytest.mark.parametrize("text", ["vol=-1", "nonsense", "7", "model=basket&vols=0.2"])
+def test_a_bad_pin_is_reported_and_the_page_goes_on(small, text):
+    run(small, option="european", pinned=text)
+    assert len(small.warning) == 1
+    assert len(charts(small)) == 4
+
+
+def test_a_range_belongs_to_its_parameter(small):
+    assert curve(run(small, option="european", spot_range="120, 80"))[0][[0, -1]].tolist() == [
+        80,
+        120,
+    ]
+    assert curve(run(small, sweep_x="vol"))[0][[0, -1]].tolist() == [0.1, 0.5]
+    for text in ("0.2", "0.2, 0.2", "a, b", "-1, 1"):
+        assert "vol_range" in run(small, vol_range=text).error[0].value
+
+
+def test_the_experiments_show_what_they_promise(small):
+    table = comparison(click(run(small), "Volatility at 35%"))
+    vega = number(table.loc["Vega", "Pinned"])
+    assert number(table.loc["Price", "Difference"]) == pytest.approx(0.05 * vega, rel=0.01)
+
+    spots, gammas = curve(click(small, "Gamma near expiry"), "Gamma")
+    assert abs(spots[gammas.argmax()] - 100) <= 5
+    peaks = np.max(charts(small)["Gamma over two parameters"][0]["z"], axis=1)
+    assert np.all(np.diff(peaks) < 0)
+
+    prices = curve(click(small, "When volatility hurts"))[1]
+    assert prices[0] < prices.max() > prices[-1]
+    assert "with a peak near" in words(small)
+
+    assert np.all(np.diff(curve(click(small, "Assets in step"))[1]) > 0)
+
+
+@pytest.mark.parametrize("option", OPTIONS)
+def test_every_option_has_a_page_even_with_no_volatility(small, option):
+    run(small, **SMALL, option=option, fixings=13, vol=0.0)
+    assert not small.error
+    assert_charts_are_explained(small)
+
+
+@pytest.mark.parametrize(
+    ("market", "offered"),
+    [
+        ({"model": "heston"}, ["Price", "Delta", "Gamma", "Rho"]),
+        ({"model": "basket", "weights": "2, -1, 0"}, ["Price", "Vega", "Rho"]),
+    ],
+)
+def test_a_greek_with_no_meaning_is_not_offered(small, market, offered):
+    run(small, **market, option="european", sweep_tol=0.1)
+    assert list(metrics(small)) == small.selectbox(key="quantity").options == offered
+    assert len(charts(small)) == 4
+
+
+def test_a_run_that_is_cut_short_says_so(small, monkeypatch, own_cache):
+    monkeypatch.setattr("mlqmc.ui.time_limit", lambda: 1e-6)
+    run(small, option="barrier", fixings=13, sweep_tol=1e-6)
+    assert ["the time ran out" in warning.value for warning in small.warning] == [True] * 3
+    assert len(charts(small)) == 4
