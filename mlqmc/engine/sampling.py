@@ -21,6 +21,7 @@ from mlqmc.points import Sampler
 BLOCK = 2**17  # normals: a megabyte. Smaller blocks spend more time holding the GIL.
 MIN_ROWS = 16  # fewer would leave matrix products waiting for memory
 STEPWISE_ROWS = 2048  # fewer would leave a loop over steps waiting for Python
+RANDOMISATION_ROWS = 16  # a replicate's randomisation can take the memory of about this many
 BLOCKS_IN_A_JOB = 4  # they share the cost of setting up their randomisations
 
 # glibc returns free memory to the system, and then faults it back in for the next block, unless it
@@ -77,12 +78,14 @@ def _run(levels: Sequence[Level], sampler: Sampler, job: _Job) -> tuple[_Job, li
 
 def _jobs(position: int, tally: Tally, samples: range) -> Iterator[_Job]:
     """A small level puts many replicates in a block, and a large one many blocks in a replicate."""
-    dim = tally.level.dim
+    # A few integrands share a block's cache well. Many need a shorter block.
+    dim = tally.level.dim * math.ceil(tally.level.integrands / 4)
     fewest = min(STEPWISE_ROWS, 4 * BLOCK // dim) if tally.level.stepwise else MIN_ROWS
-    rows = 1 << max(fewest, BLOCK // dim).bit_length() - 1
+    rows = 1 << max(1, fewest, BLOCK // dim).bit_length() - 1
     span = rows * BLOCKS_IN_A_JOB
     # Even one level should make a few jobs, so that threads can share it.
-    together = max(1, rows // len(samples), min(span // len(samples), tally.replicates // 4))
+    size = max(len(samples), RANDOMISATION_ROWS)
+    together = max(1, rows // size, min(span // size, tally.replicates // 4))
     for first in range(0, tally.replicates, together):
         replicates = range(first, min(first + together, tally.replicates))
         for start in range(samples.start // span * span, samples.stop, span):

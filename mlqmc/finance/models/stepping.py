@@ -29,7 +29,8 @@ class SteppedPaths(Paths):
         return self._spot * np.maximum(np.cumprod(factors, axis=1), FLOOR)
 
     def forwards(self) -> Array:
-        return np.cumprod(np.maximum(self._mean_factors, 1e-3), dtype=float) * self._spot
+        growth: Array = np.cumprod(np.maximum(self._mean_factors, 1e-3))
+        return self._spot * growth
 
     def regression_vector(self, weights: Array) -> Array:
         # Normal j takes the place of its own step's mean factor in every later price.
