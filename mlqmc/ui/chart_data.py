@@ -62,7 +62,7 @@ def _cells(trace: Spec) -> Iterator[Row]:
 
 
 def _points(trace: Spec) -> Iterator[Row]:
-    arrays = {"x": trace.get("x"), "y": trace.get("y"), "Value": trace.get("z")}
+    arrays: dict[str, Any] = {"x": trace.get("x"), "y": trace.get("y"), "Value": trace.get("z")}
     for direction in "xy":
         bars = trace.get(f"error_{direction}", {})
         if bars.get("visible", True):

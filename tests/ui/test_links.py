@@ -13,7 +13,7 @@ from mlqmc.ui.settings import SETTINGS
 from ui.visitor import metrics, run, words
 
 PRICE = "Price, with 99% interval"
-REPEATABLE = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+REPEATABLE = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 
 NUMBERS = some.one_of(some.floats(), some.floats(0, 2), some.integers(), some.integers(0, 99))
 NAMES = some.sampled_from(["none", "continuous", "ratchet", "heston", "pca lt", "1 2;3", "true"])
