@@ -6,9 +6,9 @@ from mlqmc.app_files import APP_ROOT
 from mlqmc.engine.result import with_error
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
-from mlqmc.studies import errors, references
+from mlqmc.studies import errors
 from mlqmc.transforms import CONSTRUCTIONS
-from mlqmc.ui.settings import GROUPS, SETTINGS
+from mlqmc.ui.settings import ALL, GROUPS, SETTINGS
 from mlqmc.ui.shell import PAGES
 from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
 
@@ -89,9 +89,8 @@ def test_the_vectors_follow_the_chosen_level(app):
     assert "First columns of U, level 1" in charts(run(app, levels=1))
 
 
-def test_without_a_reference_price_the_page_says_so(app, own_cache, monkeypatch):
-    monkeypatch.setattr(references, "_reference_price", lambda option, model: None)
-    run(app, **SMALL)
+def test_without_a_reference_price_the_page_says_so(app):
+    run(app, **SMALL, model="basket")
     assert metrics(app)["Sampling error"] == "Unknown"
     assert "no reference price" in words(app)
 
@@ -132,8 +131,11 @@ def test_only_what_a_control_changes_is_computed_again(app, own_cache, monkeypat
 
 
 def test_every_default_fits_its_control():
-    defaults = {key: setting.default for key, setting in SETTINGS.items()}
-    assert [k for k, s in SETTINGS.items() if not s.widget.accepts(s.default, defaults)] == []
+    values = {}
+    for key, setting in SETTINGS.items():
+        assert setting.widget.accepts(setting.default_for(values), values), key
+        values[key] = setting.widget.value(key, setting.default_for(values))
+    assert len(SETTINGS) == len(ALL), "two settings share a key"
     assert not GROUPS.keys() & SETTINGS.keys()
 
 

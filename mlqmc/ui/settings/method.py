@@ -2,6 +2,7 @@
 
 from mlqmc.finance.models import MODELS
 from mlqmc.points import POINT_SETS
+from mlqmc.studies.labels import scheme_label
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings.base import Setting, registered, summaries
 from mlqmc.ui.widgets import Choice, Number, Slider, Stops, Values
@@ -10,7 +11,7 @@ MAX_LEVELS = 12
 
 
 def _schemes(values: Values) -> dict[str, str]:
-    return {name: name.capitalize() for name in MODELS[values["model"]].schemes}
+    return {name: scheme_label(name) for name in MODELS[values["model"]].schemes}
 
 
 def _randomizations(values: Values) -> dict[str, str]:
@@ -29,7 +30,7 @@ GOAL = (
     ),
     Setting(
         "tol",
-        1e-4,
+        1e-3,
         Choice(lambda values: {float(f"1e-{k}"): f"± {10.0**-k:.{k}f}" for k in range(1, 7)}),
         "Accuracy",
         "The largest error in the price, with 99% confidence and the grid's bias included.",
