@@ -3,7 +3,6 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
-from mlqmc.engine.result import with_error
 from mlqmc.studies import what_if_findings as findings
 from mlqmc.studies.quantities import QUANTITIES, least_work
 from mlqmc.ui import pinning, ranges
@@ -58,16 +57,18 @@ if pinned and pinned != now:
     valuations = [difference.after, difference.before]
 else:
     valuations = [ui.compute("Price and Greeks", studies.valuation, option, model, **goal)]
-ui.metrics(
-    *(
-        (QUANTITIES[name].label, with_error(found.value, found.error), QUANTITIES[name].meaning)
-        for name, found in valuations[0].estimates.items()
-    )
+price, *greeks = (
+    (QUANTITIES[name].label, findings.digits(found), QUANTITIES[name].meaning)
+    for name, found in valuations[0].estimates.items()
 )
+left, right = st.columns([2, 3], gap="medium", vertical_alignment="center")
+with left:
+    ui.metrics(price)
+with right:
+    pinning.pin_buttons(chosen)
+ui.metrics(*greeks)
 if short := findings.short_valuations(valuations):
     ui.finding(short, warn=True)
-
-pinning.pin_buttons(chosen)
 if pinned and difference:
     ui.finding(findings.price_change(difference))
     ui.table(pinning.side_by_side(pinned, now, difference))
@@ -75,17 +76,17 @@ elif pinned:
     st.markdown("This scenario is pinned. Change a setting in the sidebar to compare.")
 
 st.header("Vary one or two parameters", anchor=False)
-first, second, third = st.columns(3)
+first, second, third, fourth = st.columns(4)
 with first:
     quantity = ui.control("quantity")
-    ui.control("sweep_tol")
 with second:
     across = ui.control("sweep_x")
     ui.control(f"{across}_range")
 with third:
     up = ui.control("sweep_y")
     ui.control(f"{up}_range")
-with st.sidebar:
+with fourth:
+    ui.control("sweep_tol")
     side = ui.control("sweep_points")
 ends = ranges.chosen_ranges(chosen, across, up)
 views = (

@@ -66,6 +66,18 @@ def sweep_map(sweep: Sweep) -> go.Figure:
             "hovertemplate": f"{place}<br>{name} %{{text}}<extra></extra>",
         }
     ]
+    # The eye misses a gentle slope in colour alone. But contours of noise would mislead.
+    if min(values.shape) > 2 and errors.max() < np.ptp(values) / 50:
+        traces.append(
+            {
+                **{key: traces[0][key] for key in "xyz"},
+                "type": "contour",
+                "name": "Equal values",
+                "contours": {"coloring": "none"},
+                "line": {"color": "#B0B0B0", "width": 1},
+                "hoverinfo": "skip",
+            }
+        )
     if all(min(axis.values) <= axis.current <= max(axis.values) for axis in sweep.axes):
         traces.append(
             {

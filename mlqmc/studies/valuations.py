@@ -1,5 +1,6 @@
 """A contract's price and Greeks, and how they differ from another's."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -112,6 +113,13 @@ def _valuations(
 def _change(before: Estimate, after: Estimate) -> Change:
     # The pairs of replicates are independent of each other, however alike the two in a pair are.
     gaps = after.replicates - before.replicates
-    interval = student_factor(len(gaps)) * standard_error(gaps)
+    interval = student_factor(len(gaps)) * standard_error(gaps) * _doubt(before, after)
     error = interval + systematic_error(before) + systematic_error(after)
     return Change(after.value - before.value, error)
+
+
+def _doubt(*sides: Estimate) -> float:
+    """How much the estimator widened their intervals, lest replicates agree by chance."""
+    measured = math.hypot(*(standard_error(side.replicates) for side in sides))
+    claimed = math.hypot(*(side.std_error for side in sides))
+    return max(1.0, claimed / measured) if measured else 1.0

@@ -5,12 +5,20 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mlqmc.engine.result import standard_error, student_factor, with_error
+from mlqmc.engine.result import Estimate, standard_error, student_factor, with_error
 from mlqmc.studies.findings import times_as
 from mlqmc.studies.outcomes import PayoffSample
 from mlqmc.studies.quantities import QUANTITIES
 from mlqmc.studies.sweeps import Sweep
-from mlqmc.studies.valuations import Difference, Valuation
+from mlqmc.studies.valuations import Change, Difference, Valuation
+
+
+def digits(found: Estimate | Change) -> str:
+    """A value with its error. One that is all but exact gets no more decimals than fit a phone."""
+    value, error = found.value, found.error
+    if error < 5e-8 and not error < abs(value) < 1e-4:
+        return f"{round(value, 7) + 0.0:.7f} ± 1e-07"
+    return with_error(value, error)
 
 
 def short_valuations(valuations: Iterable[Valuation]) -> str:
@@ -72,9 +80,9 @@ def surface(sweep: Sweep) -> str:
 def price_change(difference: Difference) -> str:
     change = difference.changes["price"]
     if abs(change.value) <= change.error:
-        return f"The price changes by {change}, which cannot be told from no change."
+        return f"The price changes by {digits(change)}, which cannot be told from no change."
     way = "rises" if change.value > 0 else "falls"
-    text = f"The price {way} by **{with_error(abs(change.value), change.error)}**."
+    text = f"The price {way} by **{digits(Change(abs(change.value), change.error))}**."
     sides = difference.before, difference.after
     apart = math.hypot(*(side.estimates["price"].error for side in sides))
     if apart > 1.5 * change.error > 0:
@@ -120,4 +128,4 @@ def _is_flat(sweep: Sweep) -> bool:
 
 def _reached(sweep: Sweep) -> str:
     size = " by ".join(str(len(axis.values)) for axis in sweep.axes)
-    return f"The largest error of the {size} points is ± {sweep.errors.max():.2g}."
+    return f"The largest error of the {size} points is {sweep.errors.max():.2g}."

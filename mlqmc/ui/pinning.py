@@ -8,11 +8,11 @@ from urllib.parse import parse_qsl, urlencode
 import streamlit as st
 
 from mlqmc.checks import InputError
-from mlqmc.engine.result import with_error
 from mlqmc.finance.terms import CONTINUOUS
 from mlqmc.studies import Difference
 from mlqmc.studies.parameters import Contract, terms, varied
 from mlqmc.studies.quantities import QUANTITIES
+from mlqmc.studies.what_if_findings import digits
 from mlqmc.ui import links
 from mlqmc.ui.chosen import Chosen
 from mlqmc.ui.display import verbatim
@@ -72,8 +72,9 @@ def side_by_side(before: Contract, after: Contract, result: Difference) -> list[
     for name, quantity in QUANTITIES.items():
         found = [side.estimates.get(name) for side in (result.before, result.after)]
         if any(found):
-            first, second = (with_error(e.value, e.error) if e else None for e in found)
-            cells.append((quantity.label, first, second, str(result.changes.get(name, ABSENT))))
+            numbers = *found, result.changes.get(name)
+            first, second, change = (digits(x) if x else None for x in numbers)
+            cells.append((quantity.label, first, second, change or ABSENT))
     return [
         {"What": what, "Pinned": first or ABSENT, "Now": second or ABSENT, "Difference": change}
         for what, first, second, change in cells

@@ -5,6 +5,7 @@ import pytest
 
 import mlqmc
 from mlqmc import limits, plots, studies
+from mlqmc.app_files import APP_ROOT
 from mlqmc.studies import what_if_findings as findings
 from mlqmc.studies.parameters import parameters, spaced, usual_range, varied
 
@@ -131,3 +132,16 @@ def test_the_paths_drawn_are_those_that_were_paid():
     names = [line.name for line in plots.sample_paths(sample).data]
     assert [name == "Pays" for name in names[:-2]] == alive.tolist()
     assert names[-2:] == ["Strike", "Barrier"]
+
+
+def test_the_manuals_example_runs(capsys):
+    text, names = (APP_ROOT / "docs/what-if.md").read_text("utf-8"), {}
+    exec(text.split("```python")[1].split("```")[0], names)
+    assert names["deltas"].values.shape == (9, 3)
+    rise = float(capsys.readouterr().out.split()[0])
+    assert rise == pytest.approx(exact(MONTHLY, vol=0.35) - exact(MONTHLY), abs=2e-3)
+
+
+def test_an_exact_price_is_shown_with_few_digits():
+    found = studies.valuation(CALL, MARKET).estimates["price"]
+    assert findings.digits(found) == f"{exact(CALL):.7f} ± 1e-07"
