@@ -82,29 +82,24 @@ def greeks_together(
 ) -> list[dict[str, Estimate]]:
     """Those of the named Greeks that have a meaning, for each contract, on the same normals."""
     inner = replace(goal, tol=(1 - STEP_SHARE) * goal.tol)
+    results: list[dict[str, Estimate]] = [{} for _ in contracts]
+    waiting = list(range(len(contracts)))
     for cuts in range(MOST_CUTS + 1):
-        stencils = [
-            _Stencil(*contract, names, SPOT_STEP / STEP_CUT**cuts) for contract in contracts
-        ]
-        runs = iter(run_together([stencil.blend() for stencil in stencils if stencil.rows], inner))
-        outputs = [dict(zip(s.rows, next(runs), strict=True)) if s.rows else {} for s in stencils]
-        gaps = [
-            abs(e.value) - 2 * e.std_error
-            for own in outputs
-            for name, e in own.items()
-            if name not in GREEKS
-        ]
-        converged = all(e.converged for own in outputs for e in own.values())
-        if max(gaps, default=0) <= STEP_SHARE * goal.tol / 2 or not converged:
-            break
-    return [
-        {
-            name: _with_gap(own[name], own.get(f"{name} gap"), goal.tol, LEEWAY.get(name, 1.0))
-            for name in names
-            if name in own
-        }
-        for own in outputs
-    ]
+        stencils = {k: _Stencil(*contracts[k], names, SPOT_STEP / STEP_CUT**cuts) for k in waiting}
+        stencils = {k: stencil for k, stencil in stencils.items() if stencil.rows}
+        runs = run_together([stencil.blend() for stencil in stencils.values()], inner)
+        waiting = []
+        for (k, stencil), run in zip(stencils.items(), runs, strict=True):
+            own = dict(zip(stencil.rows, run, strict=True))
+            results[k] = {
+                name: _with_gap(own[name], own.get(f"{name} gap"), goal.tol, LEEWAY.get(name, 1.0))
+                for name in names
+                if name in own
+            }
+            # Only a step that is to blame on its own is worth cutting.
+            if all(e.converged for e in run) and not all(e.converged for e in results[k].values()):
+                waiting.append(k)
+    return results
 
 
 def _with_gap(estimate: Estimate, gap: Estimate | None, tol: float, leeway: float) -> Estimate:
