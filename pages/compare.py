@@ -3,10 +3,9 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
-from mlqmc.plots import winners as winner_plots
 from mlqmc.points import POINT_SETS
 from mlqmc.studies import compare_findings as findings
-from mlqmc.studies import efficiency, winners
+from mlqmc.studies import winners
 from mlqmc.studies.labels import method_label
 from mlqmc.ui import contenders
 from mlqmc.ui.contenders import MONTE_CARLO
@@ -72,9 +71,10 @@ with columns[3]:
 
 option, model, methods = chosen.option, chosen.model, contenders.methods(chosen)
 map_options, left_out = contenders.options(chosen)
+scheme = chosen.values["scheme"]
 # Beside the chosen methods come the baseline and two more curves for the last plot.
 ui.limit_work(
-    contenders.work(chosen, len(methods) + 3) + winners.map_work(map_options, model),
+    contenders.work(chosen, len(methods) + 3) + winners.map_work(map_options, model, scheme),
     lower="the samples, the levels, the replicates or the number of methods",
 )
 
@@ -88,7 +88,7 @@ def curve(method: tuple[str, str], *, single_level: bool) -> studies.Convergence
 baseline = curve(MONTE_CARLO, single_level=True)
 curves = [curve(method, single_level=one_level) for method in methods]
 curves = [*(c for c in curves if c.multilevel or c.points != "random"), baseline]
-ranking = efficiency.ranking(curves, baseline=baseline)
+ranking = studies.ranking(curves, baseline=baseline)
 if len(curves) == 1:
     answer.info("Choose a point set to compare with plain Monte Carlo.")
 elif ranking.places:
@@ -103,6 +103,8 @@ elif ranking.places:
                 "quasi-Monte Carlo (QMC) it grows with the samples.",
             ),
         )
+        if hint := findings.levels_to_blame(ranking):
+            st.markdown(hint)
 
 left, right = st.columns(2, gap="medium")
 with left:
@@ -110,7 +112,7 @@ with left:
     ui.chart(figure, findings.errors(curves, against), key="errors")
 with right:
     if ranking.places:
-        ui.chart(winner_plots.ranking(ranking), findings.ranking(ranking), key="ranking")
+        ui.chart(plots.ranking(ranking), findings.ranking(ranking), key="ranking")
     else:
         st.markdown(findings.ranking(ranking))
 if ranking.places:
@@ -130,13 +132,14 @@ if map_options:
     seed = chosen.values["seed"]
     gains = ui.compute(
         "Trying every option",
-        winners.construction_map,
+        studies.construction_map,
         map_options,
         model,
+        scheme=scheme,
         points=points,
         seed=seed,
     )
-    ui.chart(winner_plots.construction_map(gains), findings.construction_map(gains), key="map")
+    ui.chart(plots.construction_map(gains), findings.construction_map(gains), key="map")
 
 st.header("One level or many?", anchor=False)
 st.markdown(

@@ -2,13 +2,16 @@
 
 import streamlit as st
 
-from mlqmc import ui
+from mlqmc import plots, studies, ui
 from mlqmc.engine.dimension import dimension_work
-from mlqmc.plots import construction_curves as curves
-from mlqmc.plots import construction_panels as panels
 from mlqmc.studies import construction_findings as findings
-from mlqmc.studies.constructions import effective_dimension, path_construction, payoff_within
-from mlqmc.studies.timing import STEPS, transform_cost
+from mlqmc.studies.constructions import payoff_within
+from mlqmc.studies.timing import STEPS
+
+# Plotly rejects an interrupted animation's promise with no reason, and its buttons never catch it.
+QUIET_PAUSE = """<script>
+window.onunhandledrejection = (event) => { if (event.reason === undefined) event.preventDefault() }
+</script>"""
 
 ui.page("From normals to a path")
 with st.sidebar:
@@ -45,18 +48,20 @@ ui.experiments(
 names = ui.control("side_by_side")
 if not names:
     st.markdown("Choose at least one construction.")
-    st.stop()
+    ui.stop()
 
 option, model = chosen.option, chosen.model
 dim = payoff_within(option, model, steps, chosen.values["scheme"]).grid.dim
 work = len(names) * dimension_work(dim, samples)
 ui.limit_work(work, lower="the steps, the samples or the number of constructions")
-cases = [chosen.arguments(path_construction) | {"construction": name} for name in names]
-paths = [ui.compute("Building paths", path_construction, option, model, **case) for case in cases]
+cases = [chosen.arguments(studies.path_construction) | {"construction": name} for name in names]
+paths = [
+    ui.compute("Building paths", studies.path_construction, option, model, **case) for case in cases
+]
 results = [
     ui.compute(
         f"Dimensions, {k} of {len(cases)}",
-        effective_dimension,
+        studies.effective_dimension,
         option,
         model,
         samples=samples,
@@ -79,15 +84,15 @@ if not unmeasured:
         )
     )
 st.markdown(f"{verdict} {findings.grid(option, paths[0])}")
-ui.chart(panels.growing_paths(paths), findings.growth(paths), key="growth")
+ui.chart(plots.growing_paths(paths), findings.growth(paths), key="growth")
 
 st.header("What each normal does", anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(panels.basis_paths(paths), findings.basis(paths), key="basis")
+    ui.chart(plots.basis_paths(paths), findings.basis(paths), key="basis")
 with right:
     ui.chart(
-        panels.transform_matrices(paths),
+        plots.transform_matrices(paths),
         "Column k shows how normal k moves each increment of the path: blue up, orange down. Its "
         "running sum is a basis path. On a diagonal, each normal keeps to its own step. "
         "The largest entries are off the colour scale: hover to read them.",
@@ -97,13 +102,13 @@ with right:
 st.header("How many normals matter", anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(curves.path_variance(paths), findings.path_variance(paths), key="path-variance")
+    ui.chart(plots.path_variance(paths), findings.path_variance(paths), key="path-variance")
 with right:
     if unmeasured:
         st.markdown(unmeasured)
     else:
         ui.chart(
-            curves.payoff_variance(results),
+            plots.payoff_variance(results),
             findings.payoff_variance(results),
             key="payoff-variance",
         )
@@ -123,6 +128,7 @@ st.markdown(
     "Measured on this server, on one thread: the rotation and the running sum, for an Asian call "
     "on one asset. Forward is the sum alone."
 )
-costs = [ui.compute("Timing the transforms", transform_cost, name) for name in names]
-costs.append(ui.compute("Timing a full matrix", transform_cost, None, steps=STEPS[:4]))
-ui.chart(curves.transform_costs(costs), findings.cost(costs), key="cost")
+costs = [ui.compute("Timing the transforms", studies.transform_cost, name) for name in names]
+costs.append(ui.compute("Timing a full matrix", studies.transform_cost, None, steps=STEPS[:4]))
+ui.chart(plots.transform_costs(costs), findings.cost(costs), key="cost")
+st.html(QUIET_PAUSE, unsafe_allow_javascript=True)

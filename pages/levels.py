@@ -2,12 +2,10 @@
 
 import streamlit as st
 
-from mlqmc import ui
-from mlqmc.plots import costs as cost_plots
-from mlqmc.plots import level_diagnostics as plots
-from mlqmc.plots.levels import coupled_paths as path_plot
+from mlqmc import plots, studies, ui
 from mlqmc.studies import level_findings as findings
-from mlqmc.studies.levels import coupled_paths, diagnostics_work, level_costs, level_diagnostics
+from mlqmc.studies.labels import scheme_label
+from mlqmc.studies.levels import diagnostics_work
 
 FIT = "It is fitted to the finer levels. The 99% interval covers sampling only."
 GILES_CALL = {"option": "european", "rate": 0.05, "vol": 0.2, "level": 3, "path_number": 3}
@@ -56,21 +54,23 @@ with left:
 with right:
     ui.control("samples_per_level")
 
-option, model, own = chosen.option, chosen.model, chosen.arguments(level_diagnostics)
+option, model, own = chosen.option, chosen.model, chosen.arguments(studies.level_diagnostics)
 methods = [{key: method.get(key, own[key]) for key in own} for method in chosen.with_baselines()]
 work = diagnostics_work(option, model, **chosen.arguments(diagnostics_work))
 ui.limit_work(len(methods) * work, lower="the samples or the levels")
-studies = [
-    ui.compute(f"Sampling, {k} of {len(methods)}", level_diagnostics, option, model, **method)
+runs = [
+    ui.compute(
+        f"Sampling, {k} of {len(methods)}", studies.level_diagnostics, option, model, **method
+    )
     for k, method in enumerate(methods, start=1)
 ]
-study = studies[0]
+study = runs[0]
 if not study.corrections:
     st.info(findings.ONE_LEVEL)
-    st.stop()
+    ui.stop()
 
 ui.metrics(
-    ("Time steps", findings.scheme_name(study), "How the paths below take a step of size $h$."),
+    ("Time steps", scheme_label(study.scheme), "How the paths below take a step of size $h$."),
     (
         "Mean's rate α",
         findings.rate_digits(study.alpha, study),
@@ -95,9 +95,9 @@ with left:
     level = ui.control("level", among=[correction.level for correction in study.corrections])
 with right:
     ui.control("path_number")
-arguments = chosen.arguments(coupled_paths) | {"level": level}
-sample = ui.compute("Drawing the paths", coupled_paths, option, model, **arguments)
-ui.chart(path_plot(sample), findings.paths(sample), key="paths")
+arguments = chosen.arguments(studies.coupled_paths) | {"level": level}
+sample = ui.compute("Drawing the paths", studies.coupled_paths, option, model, **arguments)
+ui.chart(plots.coupled_paths(sample), findings.paths(sample), key="paths")
 
 st.header("How fast the corrections shrink", anchor=False)
 left, right = st.columns(2, gap="medium")
@@ -113,18 +113,18 @@ st.markdown(
 )
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.sample_variances(studies), findings.sample_variances(studies), key="sample")
+    ui.chart(plots.sample_variances(runs), findings.sample_variances(runs), key="sample")
 with right:
-    ui.chart(plots.estimate_variances(studies), findings.estimate_variances(studies), key="mean")
+    ui.chart(plots.estimate_variances(runs), findings.estimate_variances(runs), key="mean")
 
 st.header("What an accuracy would cost", anchor=False)
-if curves := level_costs(study):
+if curves := studies.level_costs(study):
     st.markdown(findings.extrapolation(study, curves))
     left, right = st.columns(2, gap="medium")
     with left:
-        ui.chart(cost_plots.level_samples(curves), findings.samples(curves), key="samples")
+        ui.chart(plots.level_samples(curves), findings.samples(curves), key="samples")
     with right:
-        ui.chart(cost_plots.level_costs(curves), findings.costs(curves), key="costs")
+        ui.chart(plots.level_costs(curves), findings.costs(curves), key="costs")
 else:
     st.markdown(findings.NO_COSTS)
 

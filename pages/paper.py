@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from mlqmc import studies, ui
-from mlqmc.plots.paper import paper_times, paper_variances
+from mlqmc import plots, studies, ui
 from mlqmc.studies import paper_report
 
 ui.page("The paper's tables, run again")
@@ -44,10 +43,10 @@ tables = ui.compute(f"Making {runs} runs", studies.paper_tables, runs=runs, tabl
 with st.container(border=True):
     st.markdown((paper_report.misreading if as_printed else paper_report.agreement)(tables))
 if table == 1:
-    figure = paper_variances(tables, as_printed=as_printed)
+    figure = plots.paper_variances(tables, as_printed=as_printed)
     look_for = "Lines are our runs, and open marks the published values. Lower is better."
 else:
-    figure = paper_times(tables, as_printed=as_printed)
+    figure = plots.paper_times(tables, as_printed=as_printed)
     look_for = "Filled marks are our runs, and open ones the paper's. Lower left is better."
 ui.chart(figure, f"{look_for} {paper_report.gain(tables, table)}", key="paper")
 

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from mlqmc import ui
-from mlqmc.plots import points as plots
+from mlqmc import plots, studies, ui
 from mlqmc.points import POINT_SETS
 from mlqmc.studies import point_findings as findings
-from mlqmc.studies import points as studies
+from mlqmc.studies.points import MAP_DIM
 
 ui.page("Evenly spread points")
 ui.sidebar("points")
@@ -51,7 +50,7 @@ ui.experiments(
     ),
 )
 
-ui.limit_work(2 * count * max(*pair, studies.MAP_DIM), lower="the points or the coordinates")
+ui.limit_work(2 * count * max(*pair, MAP_DIM), lower="the points or the coordinates")
 before, after = (
     ui.compute("Drawing", studies.projection, pair, count=count, plain=plain, **method)
     for plain in (True, False)
@@ -96,7 +95,7 @@ with right:
 
 st.header("Why the first coordinates matter", anchor=False)
 st.markdown(
-    f"{count:,} points are too few to even out every pair of {studies.MAP_DIM} coordinates, "
+    f"{count:,} points are too few to even out every pair of {MAP_DIM} coordinates, "
     "so point sets are built to favour the first few."
 )
 gaps = ui.compute("Counting empty boxes", studies.pair_gaps, count=count, **method)

@@ -2,12 +2,10 @@
 
 import streamlit as st
 
-from mlqmc import ui
-from mlqmc.plots import regression as draw
-from mlqmc.plots import vectors as draw_vectors
-from mlqmc.studies import regression_findings as says
-from mlqmc.studies.regression import linear_fits, payoff_clouds, regression_work
-from mlqmc.studies.vectors import level_dims, regression_steps
+from mlqmc import plots, studies, ui
+from mlqmc.studies import regression_findings as findings
+from mlqmc.studies.regression import regression_work
+from mlqmc.studies.vectors import level_dims
 
 ui.page("The regression transform")
 chosen = ui.sidebar("levels", "market", "contract", "refinement", "scheme", "seed")
@@ -63,18 +61,20 @@ with right:
     integrand = ui.control("integrand")
 ui.limit_work(regression_work(dims[grid["level"]]), lower="the level")
 seeded = grid | {"seed": chosen.values["seed"]}
-clouds = ui.compute("Sampling", payoff_clouds, option, model, **seeded, integrand=integrand)
-fits = ui.compute("Moving the volatility", linear_fits, option, model, **seeded)
-run = ui.compute("Building the transform", regression_steps, option, model, **grid)
+clouds = ui.compute("Sampling", studies.payoff_clouds, option, model, **seeded, integrand=integrand)
+fits = ui.compute("Moving the volatility", studies.linear_fits, option, model, **seeded)
+run = ui.compute("Building the transform", studies.regression_steps, option, model, **grid)
 
-ui.metrics(*says.headline(clouds, fits))
+ui.metrics(*findings.headline(clouds, fits))
 if clouds.integrand != integrand:
     st.info("The coarsest level has no coarser one to correct, so this is its payoff.")
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(draw.payoff_cloud(clouds, transformed=False), says.cloud_before(clouds), key="before")
+    ui.chart(
+        plots.payoff_cloud(clouds, transformed=False), findings.cloud_before(clouds), key="before"
+    )
 with right:
-    ui.chart(draw.payoff_cloud(clouds), says.cloud_after(clouds), key="after")
+    ui.chart(plots.payoff_cloud(clouds), findings.cloud_after(clouds), key="after")
 
 st.header("1. Fit each inner function", anchor=False)
 st.markdown(
@@ -84,10 +84,10 @@ st.markdown(
 )
 left, right = st.columns(2, gap="medium")
 with left:
-    figure = draw_vectors.regression_vectors(run.vectors)
-    ui.chart(figure, says.regression_vectors(run.vectors), key="vectors")
+    figure = plots.regression_vectors(run.vectors)
+    ui.chart(figure, findings.regression_vectors(run.vectors), key="vectors")
 with right:
-    ui.chart(draw.linear_fits(fits), says.linear_fits(fits), key="fits")
+    ui.chart(plots.linear_fits(fits), findings.linear_fits(fits), key="fits")
 
 st.header("2. Reflect each vector onto an axis", anchor=False)
 st.markdown(
@@ -98,16 +98,16 @@ st.markdown(
 left, right = st.columns(2, gap="medium")
 with left:
     vector = ui.control("vector", among=range(1, len(run.steps) + 1))
-    st.markdown(says.step(run, vector))
+    st.markdown(findings.step(run, vector))
 with right:
-    ui.table(says.step_rows(run))
+    ui.table(findings.step_rows(run))
 if run.steps[vector - 1].reflects:
     left, right = st.columns(2, gap="medium")
     with left:
-        ui.chart(draw.reflection(run, vector), says.reflection(run, vector), key="reflection")
+        ui.chart(plots.reflection(run, vector), findings.reflection(run, vector), key="reflection")
     with right:
-        figure = draw_vectors.reflected_vector(run, vector)
-        ui.chart(figure, says.reflected_vector(run, vector), key="reflected")
+        figure = plots.reflected_vector(run, vector)
+        ui.chart(figure, findings.reflected_vector(run, vector), key="reflected")
 
 st.header("3. Multiply the reflections", anchor=False)
 st.markdown(
@@ -116,7 +116,7 @@ st.markdown(
 )
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(draw_vectors.householder_vectors(run), says.householder_vectors(run), key="mirrors")
+    ui.chart(plots.householder_vectors(run), findings.householder_vectors(run), key="mirrors")
 with right:
-    figure = draw_vectors.transform_columns(run.vectors)
-    ui.chart(figure, says.transform_columns(run), key="columns")
+    figure = plots.transform_columns(run.vectors)
+    ui.chart(figure, findings.transform_columns(run), key="columns")

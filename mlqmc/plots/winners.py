@@ -6,8 +6,9 @@ import plotly.graph_objects as go
 
 from mlqmc.plots import theme
 from mlqmc.plots.errors import curve_style
-from mlqmc.studies.compare_findings import interval, two_digits
+from mlqmc.studies.compare_findings import interval
 from mlqmc.studies.efficiency import Ranking
+from mlqmc.studies.findings import two_digits
 from mlqmc.studies.winners import ConstructionMap, OptionGains
 from mlqmc.transforms import CONSTRUCTIONS
 

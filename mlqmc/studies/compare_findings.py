@@ -4,14 +4,9 @@ from collections.abc import Sequence
 
 from mlqmc.studies.efficiency import Measured, Ranking, variance
 from mlqmc.studies.errors import Convergence, curve_label
-from mlqmc.studies.findings import NO_NOISE, REFERENCE_ACCURACY, times_as
+from mlqmc.studies.findings import NO_NOISE, REFERENCE_ACCURACY, times_as, two_digits
 from mlqmc.studies.winners import ConstructionMap
 from mlqmc.transforms import CONSTRUCTIONS
-
-
-def two_digits(value: float) -> str:
-    rounded = float(f"{value:.2g}")
-    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
 
 
 def interval(measured: Measured) -> str:
@@ -27,6 +22,17 @@ def verdict(result: Ranking) -> str:
     """What to call the method in first place."""
     tied = len(result.places) > 1 and result.places[1].tied
     return "Fastest, but within the noise of the next" if tied else "Fastest method"
+
+
+def levels_to_blame(result: Ranking) -> str:
+    """A hint for when plain Monte Carlo, which has one level, beats methods that have many."""
+    first, *others = result.places
+    if first.label != result.baseline or not any(place.curve.multilevel for place in others):
+        return ""
+    return (
+        "Plain Monte Carlo uses one level, and the other methods many. Switch on **One level "
+        "only** to see whether the levels hold them back on this option."
+    )
 
 
 def slope(curve: Convergence) -> str:

@@ -8,6 +8,7 @@ from mlqmc.engine.dimension import EffectiveDimension
 from mlqmc.engine.result import with_error
 from mlqmc.finance.options.base import Option
 from mlqmc.studies.constructions import PathConstruction, PayoffDimension
+from mlqmc.studies.findings import two_digits
 from mlqmc.studies.timing import TransformCost
 from mlqmc.transforms import CONSTRUCTIONS
 
@@ -130,21 +131,17 @@ def cost(costs: Sequence[TransformCost]) -> str:
     by_steps = [{timing.steps: timing for timing in cost.timings} for cost in costs]
     steps = max(set.intersection(*map(set, by_steps)))
     at = {label(c.construction): timed[steps] for c, timed in zip(costs, by_steps, strict=True)}
-    listed = ", ".join(f"{name} {_two_digits(1e9 * t.seconds)}" for name, t in at.items())
+    listed = ", ".join(f"{name} {two_digits(1e9 * t.seconds)}" for name, t in at.items())
     at.pop(label(None), None)
     slowest = max(at, key=lambda name: at[name].set_up)
     text = (
         "A flat line is a cost in proportion to n, and a full matrix climbs because it costs n². "
         f"Nanoseconds a step at {steps:,} steps: {listed}. Set-up, paid once a level, is longest "
-        f"there for {slowest}: {_two_digits(1e3 * at[slowest].set_up)} ms. Bars span the repeats."
+        f"there for {slowest}: {two_digits(1e3 * at[slowest].set_up)} ms. Bars span the repeats."
     )
     return text + "".join(
         f" {label(c.construction)} stops early: {c.refusal}." for c in costs if c.refusal
     )
-
-
-def _two_digits(value: float) -> str:
-    return f"{float(f'{value:.2g}'):,g}"
 
 
 def _percent(dimension: EffectiveDimension, count: int) -> str:

@@ -1,7 +1,6 @@
 """How the error of a method falls as its work grows."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -17,9 +16,11 @@ from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.studies.labels import method_label
 from mlqmc.studies.references import grid_reference
+from mlqmc.studies.timing import thread_seconds
 
 # Differences below this share of a price are rounding.
 ROUNDING = 1e-12
+MAX_CURVES = 1000
 
 # A timing is of one run with this many replicates, which share its set-up.
 TIMED_REPLICATES = 8
@@ -163,6 +164,9 @@ def convergence(
         timed: Also run each budget by itself on one thread, and measure its processor time.
     """
     samples = checks.whole("samples", samples, 1, limits.MAX_SAMPLES)
+    for field, switch in (("single_level", single_level), ("timed", timed)):
+        if not isinstance(switch, bool):
+            checks.refuse(field, switch, "True or False")
     budgets = [*(2**k for k in range((samples - 1).bit_length())), samples]
     grids: dict[str, Any] = {"levels": levels, "refinement": refinement, "scheme": scheme}
     if single_level:
@@ -187,20 +191,19 @@ def _timings(run: Callable[..., object], budgets: Sequence[int]) -> tuple[tuple[
     timings: dict[int, list[float]] = {budget: [] for budget in budgets}
     turns = [*budgets[:-1], *[budgets[-1]] * TIMINGS]
     for budget in progress.each(turns, turns):
-        # This thread's own clock leaves out other visitors and other programs.
-        started, calls, spent = time.thread_time(), 0, 0.0
-        while not spent:  # the clock is coarse on Windows
-            run(samples=[budget], replicates=TIMED_REPLICATES, workers=1)
-            calls, spent = calls + 1, time.thread_time() - started
-        timings[budget].append(spent / (calls * TIMED_REPLICATES))
+        once = partial(run, samples=[budget], replicates=TIMED_REPLICATES, workers=1)
+        timings[budget].append(thread_seconds(once) / TIMED_REPLICATES)
     return tuple(map(tuple, timings.values()))
 
 
 def checked_curves(curves: Convergence | Sequence[Convergence]) -> tuple[Convergence, ...]:
-    listed = tuple(curves) if isinstance(curves, Sequence) else (curves,)
-    if not listed or not all(isinstance(curve, Convergence) for curve in listed):
+    listed = (
+        checks.sequence("curves", curves, MAX_CURVES) if checks.is_sequence(curves) else [curves]
+    )
+    found = tuple(curve for curve in listed if isinstance(curve, Convergence))
+    if not found or len(found) < len(listed):
         checks.refuse("curves", curves, "one or more results of studies.convergence")
-    return listed
+    return found
 
 
 def curve_label(curve: Convergence, among: Sequence[Convergence]) -> str:

@@ -136,7 +136,11 @@ def _name(curve: Convergence) -> str:
     return method_label(curve.construction, curve.points)
 
 
+def two_digits(value: float) -> str:
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
+
+
 def times_as(factor: float, if_above_one: str, if_below_one: str) -> str:
-    size = max(factor, 1 / factor)
-    digits = f"{size:.1f}" if size < 10 else f"{float(f'{size:.2g}'):,.0f}"
+    digits = two_digits(max(factor, 1 / factor))
     return f"{digits} times {if_above_one if factor >= 1 else if_below_one}"

@@ -9,3 +9,7 @@ def method_label(construction: str, points: str) -> str:
     if points == "random":
         return "Monte Carlo"
     return f"{POINT_SETS[points].label} + {CONSTRUCTIONS[construction].label}"
+
+
+def scheme_label(scheme: str) -> str:
+    return "Andersen's QE" if scheme == "qe" else scheme.capitalize()

@@ -26,10 +26,6 @@ def cost_label(curve: CostCurve) -> str:
     return f"Multilevel {name}" if curve.multilevel else name
 
 
-def scheme_name(study: LevelDiagnostics) -> str:
-    return "Andersen's QE" if study.scheme == "qe" else study.scheme.capitalize()
-
-
 def rate_digits(rate: Rate | None, study: LevelDiagnostics) -> str:
     """The rate with its 99% interval, to two decimals at most."""
     if rate is None:
@@ -87,7 +83,10 @@ def paths(sample: CoupledPaths) -> str:
         text += " Neither pays anything here, so this correction is 0: try another path."
     else:
         text += f" They pay {fine:.4g} and {coarse:.4g}, so this correction is {fine - coarse:.3g}."
-    text += f" With a coarse path from other normals it would be {fine - unrelated:.3g}."
+    text += (
+        f" A coarse path from other normals pays {unrelated:.4g}, which would make the correction "
+        f"{fine - unrelated:.3g}."
+    )
     return text.replace(" -", " −")
 
 
@@ -163,8 +162,8 @@ def estimate_variances(studies: Sequence[LevelDiagnostics]) -> str:
                 for other, theirs in zip(studies[1:], others, strict=True)
             )
             return (
-                f"{text} On level {levels[0].level}, {_name(ours)} has {gains}. A factor under 2 "
-                "may be noise."
+                f"{text} On level {levels[0].level}, the estimate by {_name(ours)} has a variance "
+                f"{gains}. A factor under 2 may be noise."
             )
     return NO_NOISE
 

@@ -81,13 +81,16 @@ def _timing(build: Callable[[Target], Transform], steps: int) -> Timing:
 
     add_up = ForwardSum(target.grid, 1.0)
     block = np.random.default_rng(0).standard_normal((max(MIN_ROWS, BLOCK // steps), steps))
-    seconds = [_seconds(lambda: add_up(transform(block))) / block.size for _ in range(REPEATS + 1)]
+    seconds = [
+        thread_seconds(lambda: add_up(transform(block))) / block.size for _ in range(REPEATS + 1)
+    ]
     warm = seconds[1:]
     return Timing(steps, float(np.median(warm)), min(warm), max(warm), set_up)
 
 
-def _seconds(call: Callable[[], object]) -> float:
+def thread_seconds(call: Callable[[], object]) -> float:
     """The time of one call, repeated until even a coarse clock has moved."""
+    # This thread's own clock leaves out other visitors and other programs.
     started, calls = time.thread_time(), 0
     while not calls or time.thread_time() - started < 1e-3:
         call()

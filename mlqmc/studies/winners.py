@@ -15,6 +15,7 @@ from mlqmc.transforms import CONSTRUCTIONS
 
 LEVELS, SAMPLES, REPLICATES = 5, 256, 32
 STEPS = 2**LEVELS
+MAX_OPTIONS = 100
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ def construction_map(
     *,
     levels: int = LEVELS,
     samples: int = SAMPLES,
+    scheme: str | None = None,
     points: str = "sobol",
     replicates: int = REPLICATES,
     seed: int = 0,
@@ -64,11 +66,17 @@ def construction_map(
 
     A continuous option has 2**levels steps, and one with fixings its own dates.
     """
-    if not checks.is_sequence(options) or not len(options):
+    if not checks.is_sequence(options) or not checks.sequence("options", options, MAX_OPTIONS):
         checks.refuse("options", options, "a sequence of one or more options")
-    work = [_work(option, model, levels, samples, replicates) for option in options]
+    work = [_work(option, model, scheme, levels, samples, replicates) for option in options]
     one_level = partial(
-        estimate, levels=levels, coarsest=levels, samples=samples, replicates=replicates, seed=seed
+        estimate,
+        levels=levels,
+        coarsest=levels,
+        samples=samples,
+        scheme=scheme,
+        replicates=replicates,
+        seed=seed,
     )
     results = []
     for option in progress.each(options, work):
@@ -84,14 +92,22 @@ def construction_map(
     return ConstructionMap(tuple(CONSTRUCTIONS), tuple(results), points, samples, replicates)
 
 
-def map_work(options: Sequence[Option], model: Model) -> int:
+def map_work(options: Sequence[Option], model: Model, scheme: str | None = None) -> int:
     """The normals that `construction_map` draws at its default size."""
-    return sum(_work(option, model, LEVELS, SAMPLES, REPLICATES) for option in options)
+    return sum(_work(option, model, scheme, LEVELS, SAMPLES, REPLICATES) for option in options)
 
 
-def _work(option: Option, model: Model, levels: int, samples: int, replicates: int) -> int:
+def _work(
+    option: Option, model: Model, scheme: str | None, levels: int, samples: int, replicates: int
+) -> int:
     return len(CONSTRUCTIONS) * planned_work(
-        option, model, levels=levels, coarsest=levels, samples=samples, replicates=replicates
+        option,
+        model,
+        levels=levels,
+        coarsest=levels,
+        samples=samples,
+        scheme=scheme,
+        replicates=replicates,
     )
 
 

@@ -195,3 +195,15 @@ def test_the_manuals_table_has_a_row_for_each_line_that_its_code_prints(capsys):
     printed = [line.split() for line in capsys.readouterr().out.splitlines()]
     rows = [line.strip("| ").split(" | ") for line in manual.splitlines() if line.startswith("| `")]
     assert [(row[0].strip("`"), len(row)) for row in rows] == [(p[0], len(p)) for p in printed]
+
+
+def test_a_win_for_plain_monte_carlo_points_to_the_levels():
+    plain = taking(study(RATCHET, samples=4, points="random", single_level=True), 1.0)
+    many, one = (
+        taking(study(RATCHET, samples=4, construction="forward", single_level=single), 1.0)
+        for single in (False, True)
+    )
+    assert "One level only" in findings.levels_to_blame(
+        ranking(taking(many, 100.0), baseline=plain)
+    )
+    assert findings.levels_to_blame(ranking(one, baseline=plain)) == ""

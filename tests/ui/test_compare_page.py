@@ -86,3 +86,11 @@ def test_it_works_at_the_edges(page, settings):
 def test_too_much_work_is_refused(page):
     run(page, samples=2**14, levels=12)
     assert "number of methods" in page.error[0].value
+
+
+def test_the_map_takes_the_chosen_time_steps(page):
+    exact, euler = (
+        charts(run(page, **SMALL, scheme=scheme))["Variance reduction by option"]
+        for scheme in ("exact", "euler")
+    )
+    assert exact != euler

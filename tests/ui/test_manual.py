@@ -1,9 +1,11 @@
 """The examples in the README and in the app's manual run."""
 
+import inspect
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from mlqmc import plots, studies
 from mlqmc.app_files import APP_ROOT
 from mlqmc.ui import shell
 from test_docs import examples
@@ -17,8 +19,16 @@ def test_the_readme_prints_a_price_beside_its_reference(capsys):
 
 def test_the_notebook_example_makes_a_figure():
     names = {}
-    exec(examples("docs/app.md")[0], names)
+    exec(examples("docs/studies.md")[0], names)
     assert names["figure"].data[0].name == "Sobol + Regression"
+
+
+def test_the_manuals_list_every_page_study_and_plot():
+    pages, notebook = ((APP_ROOT / "docs" / n).read_text("utf-8") for n in ("app.md", "studies.md"))
+    assert [page.name for page in shell.PAGES[1:] if f"| `/{page.name}` |" not in pages] == []
+    functions = [name for name in studies.__all__ if inspect.isfunction(getattr(studies, name))]
+    assert [name for name in functions if f"\n| `{name}` |" not in notebook] == []
+    assert [name for name in plots.__all__ if f"`{name}`" not in notebook] == []
 
 
 def test_the_example_page_draws_its_chart(tmp_path, monkeypatch):
