@@ -1,21 +1,26 @@
-"""How a page gets its numbers: cached, within a limit, with progress, and only while wanted."""
+"""How a page gets its numbers: cached, in turn, within a limit, and only while wanted."""
 
 import math
 import os
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
+from functools import partial
 from typing import ParamSpec, TypeVar
 
 import streamlit as st
 
 from mlqmc.checks import InputError, refuse
+from mlqmc.engine.parallel import CORES
 from mlqmc.ui.cache import ResultCache
 from mlqmc.ui.record import Call, this_run
+from mlqmc.ui.turns import Request, Turns
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 RESULTS = ResultCache(max_entries=1024, max_bytes=128 * 2**20)
+TURNS = Turns(at_once=CORES)
 
 MAX_WORK_VARIABLE = "MLQMC_MAX_WORK"
 DEFAULT_MAX_WORK = 1e9
@@ -24,6 +29,8 @@ NORMALS_A_SECOND = 5e7
 # Quick work shows no bar, which would only flicker.
 QUIET_SECONDS = 0.4
 REDRAW_SECONDS = 0.1
+
+_request = ContextVar[Request]("the request of this run of a page")
 
 
 def compute(
@@ -50,12 +57,20 @@ def compute(
             due = time.monotonic() + REDRAW_SECONDS
 
     key = function, args, frozenset(kwargs.items())
+    work = partial(TURNS.run, _this_request(), lambda: function(*args, **kwargs))
     try:
-        result = RESULTS.get(key, lambda: function(*args, **kwargs), show)
+        result = RESULTS.get(key, work, show)
     finally:
         slot.empty()
     this_run().calls.append(Call(function, args, kwargs, result))
     return result
+
+
+def _this_request() -> Request:
+    """The computations of one run of a page share a place in the queue."""
+    if not (this_run().calls and _request.get(None)):
+        _request.set(TURNS.request())
+    return _request.get()
 
 
 def limit_work(normals: float, *, lower: str) -> None:
