@@ -18,3 +18,10 @@ def test_the_paths_grow_without_the_server(tab, server):
     expect(chart).to_contain_text("Normals used: 32")
     expect(so_far).to_have_attribute("d", whole.get_attribute("d"))
     assert len(sent) == before > 0
+
+    # Leaving the tab checks that the interrupted animation logged no script error.
+    play, pause = chart.locator(".updatemenu-button").all()
+    play.click()
+    expect(chart).not_to_contain_text("Normals used: 32")
+    pause.click()
+    expect(so_far).not_to_have_attribute("d", whole.get_attribute("d"))
