@@ -20,7 +20,8 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 RESULTS = ResultCache(max_entries=1024, max_bytes=128 * 2**20)
-TURNS = Turns(at_once=CORES)
+# At least two, so that one visitor never holds every turn.
+TURNS = Turns(at_once=max(2, CORES))
 
 MAX_WORK_VARIABLE = "MLQMC_MAX_WORK"
 DEFAULT_MAX_WORK = 1e9
@@ -68,7 +69,7 @@ def compute(
 
 def _this_request() -> Request:
     """The computations of one run of a page share a place in the queue."""
-    if not (this_run().calls and _request.get(None)):
+    if not this_run().calls or _request.get(None) is None:
         _request.set(TURNS.request())
     return _request.get()
 

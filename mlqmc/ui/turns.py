@@ -15,9 +15,9 @@ from mlqmc import progress
 
 Result = TypeVar("Result")
 
-# A request keeps its place for this much computing, which is enough for a usual page. Each
-# further second moves it SETBACK seconds back in the queue, so it is slowed but never starved.
-GRACE_SECONDS, SETBACK = 1.5, 3.0
+# A request keeps its place for this much computing, enough for any usual page on a busy server.
+# Each further second moves it SETBACK seconds back in the queue: it is slowed but never starved.
+GRACE_SECONDS, SETBACK = 4.0, 3.0
 SHORTEST_TURN_SECONDS = 0.05
 # Work that reports no progress cannot give way, so after this long the queue goes round it.
 SILENCE_SECONDS = 2.0
@@ -52,7 +52,10 @@ class Turns:
         The caller's watcher hears the progress, also while waiting, and may raise to give up.
         """
         # The watcher below hides the caller's, which this copy still sees.
-        report = partial(copy_context().run, progress.report)
+        outside = copy_context()
+
+        def report(fraction: float) -> None:
+            outside.run(progress.report, fraction)
 
         def give_way(fraction: float) -> None:
             report(fraction)

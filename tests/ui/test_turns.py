@@ -41,6 +41,7 @@ class Hall:
 @pytest.fixture
 def hall(monkeypatch):
     monkeypatch.setattr(turns, "POLL_SECONDS", 0.002)
+    monkeypatch.setattr(turns, "GRACE_SECONDS", 1.5)
     with ThreadPoolExecutor(4) as pool:
         hall = Hall(pool)
         yield hall
