@@ -46,7 +46,6 @@ SAYS = {
     "link: work to compare": ("Lower the samples", "MLQMC_MAX_WORK", "1,000,000,000"),
     "link: work on levels": ("Lower the samples", "MLQMC_MAX_WORK", "1,000,000,000"),
 }
-LATE = pytest.mark.xfail(reason="LT builds the coarser levels before it refuses the finest")
 
 
 @pytest.fixture(scope="module")
@@ -67,8 +66,6 @@ def test_the_refusal_says_what_to_lower(outcomes, case):
         assert words in outcomes[case]["said"]
 
 
-@pytest.mark.parametrize(
-    "case", [pytest.param(case, marks=[LATE] if case == "library: LT" else []) for case in SAYS]
-)
+@pytest.mark.parametrize("case", SAYS)
 def test_the_refusal_comes_before_allocating(outcomes, case):
     assert outcomes[case]["megabytes"] < SPARE_MEGABYTES

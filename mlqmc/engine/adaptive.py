@@ -59,7 +59,7 @@ def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
     """An estimate of each of the ladder's outputs."""
     with serial_blas():
         run = _Run(ladder, goal)
-        estimates = run.pilot()
+        best = estimates = run.pilot()
         history = [[_round("pilot", estimate)] for estimate in estimates]
         obstacle = None
         while not all(estimate.converged for estimate in estimates):
@@ -74,6 +74,10 @@ def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
             estimates = run.estimates()
             for rounds, estimate in zip(history, estimates, strict=True):
                 rounds.append(_round(action, estimate))
+            # A new level starts out noisy, so a run that is cut short may have been better before.
+            if _shortfall(estimates, ladder) < _shortfall(best, ladder):
+                best = estimates
+    estimates = best if obstacle else estimates
     seconds, message = (
         time.perf_counter() - goal.started,
         f"tol={goal.tol:g} was not reached, because {obstacle}",
@@ -90,6 +94,10 @@ def warn_if_short(*estimates: Estimate) -> None:
         best = ", ".join(with_error(estimate.value, estimate.error) for estimate in short)
         message = f"{short[0].message}. The best estimate is {best}."
         warnings.warn(message, checks.ConvergenceWarning, stacklevel=3)
+
+
+def _shortfall(estimates: Sequence[Estimate], ladder: Ladder) -> float:
+    return float(np.max(np.divide([estimate.error for estimate in estimates], ladder.leeway)))
 
 
 def _round(action: str, estimate: Estimate) -> Round:

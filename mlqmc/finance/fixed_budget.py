@@ -113,7 +113,8 @@ def estimates(
     rule = construction_named(construction)
     with serial_blas():
         terms = grids.terms(levels, coarsest)
-        ladder = [Level.of(level, term, rule) for level, term in terms.items()]
+        # The finest first: if the construction refuses any level, it is that one.
+        ladder = [Level.of(level, terms[level], rule) for level in reversed(terms)][::-1]
         runs = fixed_budget(ladder, budgets, sampler, replicates, threads, started)
     return [replace(run, message=_caution(run, option, model)) for run in runs]
 

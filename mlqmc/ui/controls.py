@@ -27,6 +27,9 @@ class Experiment:
     settings: Values
 
 
+_RESET = Experiment("Start again", "Put every setting back to its default.", {})
+
+
 def sidebar(*names: str) -> Chosen:
     """Draw the named groups and single settings, and return all settings, drawn or not."""
     if unknown := set(names) - {*GROUPS, *SETTINGS}:
@@ -76,6 +79,7 @@ def experiments(*offers: Experiment) -> None:
         st.markdown("**Try:**", width="content")
         for offer in offers:
             st.button(offer.title, help=offer.help, on_click=set_up, args=(offer,))
+        st.button(_RESET.title, help=_RESET.help, type="tertiary", on_click=set_up, args=(_RESET,))
 
 
 def _relevant(group: Group, values: Values) -> Sequence[Setting]:

@@ -90,7 +90,7 @@ def _read(setting: Setting, text: str, values: Values) -> tuple[Any, Widget]:
     held = widget.read(text, values)
     if type(held) in (int, float) and (span := BOUNDS.get(setting.key) or widget.span(values)):
         if not span[0] <= held <= span[1]:
-            raise ValueError(f"it must be from {span[0]:g} to {span[1]:g}")
+            raise ValueError(f"it must be from {span[0]:,.12g} to {span[1]:,.12g}")
         widget = widget.widened(held, values)
     if not widget.accepts(held, values):
         raise ValueError("it is not one of the choices")

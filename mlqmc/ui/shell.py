@@ -23,21 +23,25 @@ class Page:
     title: str
 
 
-# In the order of the menu. The first is served at /.
+# In the order of the menu, which is that of the lesson. The first is served at /.
 PAGES = (
     Page("price", "Price"),
-    Page("what_if", "What if"),
-    Page("compare", "Compare"),
+    Page("points", "Points"),
     Page("constructions", "Constructions"),
     Page("regression", "Regression"),
     Page("levels", "Levels"),
-    Page("points", "Points"),
+    Page("compare", "Compare"),
+    Page("what_if", "What if"),
     Page("scenarios", "Spreadsheet"),
     Page("paper", "The paper"),
 )
 
-# Streamlit's own margin would push the first plots off a laptop's screen.
-_STYLE = "<style>[data-testid=stMainBlockContainer] {padding-top: 4rem}</style>"
+# Streamlit's own margin would push the first plots off a laptop's screen. On a phone, the actions go
+# under the heading and do not squeeze it.
+_STYLE = """<style>
+[data-testid=stMainBlockContainer] {padding-top: 4rem}
+div:has(> .st-key-heading) {min-width: min(100%, 24rem)}
+</style>"""
 
 _heading = ContextVar[DeltaGenerator | None]("the place of the page's heading", default=None)
 

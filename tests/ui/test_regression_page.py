@@ -35,7 +35,7 @@ def test_each_experiment_shows_what_it_promises(page):
         "Why two vectors": ["does not collapse", "first 2 coordinates together explain 98."],
         "A skipped vector": ["Nothing is new, so it is **skipped**"],
     }
-    assert [button.label for button in run(page).button] == list(promises)
+    assert [button.label for button in run(page).button] == [*promises, "Start again"]
     for k, (title, phrases) in enumerate(promises.items()):
         text = words(run(page.button[k].click().run()))
         assert [phrase for phrase in phrases if phrase not in text] == [], title

@@ -19,7 +19,9 @@ class SteppedPaths(Paths):
     def __init__(self, grid: Grid, spot: float, growth: float, vol: float, milstein: bool) -> None:
         self.grid, self._spot, self._milstein = grid, spot, milstein
         self._deviations = vol * np.sqrt(grid.durations)
-        self._mean_factors = 1 + growth * grid.durations
+        self._mean_factors: Array = 1 + growth * grid.durations
+        # For the regression alone, where a step that overshoots zero has no meaning.
+        self._positive_factors: Array = np.maximum(self._mean_factors, 1e-3)
 
     def __call__(self, normals: Array) -> Array:
         noise = normals * self._deviations
@@ -29,10 +31,9 @@ class SteppedPaths(Paths):
         return self._spot * np.maximum(np.cumprod(factors, axis=1), FLOOR)
 
     def forwards(self) -> Array:
-        growth: Array = np.cumprod(np.maximum(self._mean_factors, 1e-3))
-        return self._spot * growth
+        return self._spot * self._positive_factors.cumprod()
 
     def regression_vector(self, weights: Array) -> Array:
         # Normal j takes the place of its own step's mean factor in every later price.
-        per_factor: Array = self._deviations / np.maximum(self._mean_factors, 1e-3)
+        per_factor: Array = self._deviations / self._positive_factors
         return per_factor * tail_sums(weights * self.forwards())

@@ -1,0 +1,115 @@
+"""What programs, links and files may rely on. Things can be added, but never changed or removed.
+
+After adding a public name, flag, page or link key, record it with `python tests/test_promises.py`.
+That only ever adds lines to released/surface.txt.
+"""
+
+import csv
+import dataclasses
+import inspect
+import io
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import mlqmc
+from mlqmc import plots, scenarios, studies
+from mlqmc.app_files import APP_ROOT
+from mlqmc.cli import commands, main
+from mlqmc.engine.result import LevelRecord, Round
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.options import OPTIONS
+from mlqmc.points import POINT_SETS
+from mlqmc.transforms import CONSTRUCTIONS
+from mlqmc.ui import links
+from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.shell import PAGES
+
+RELEASED = Path(__file__).with_name("released")
+SURFACE = RELEASED / "surface.txt"
+
+
+def signature(name, function):
+    parameters = inspect.signature(function).parameters.values()
+    required = [p.name for p in parameters if p.default is p.empty]
+    yield f"{name} requires {', '.join(required) or 'nothing'}"
+    for position, p in enumerate(parameters):
+        place = "by keyword" if p.kind is p.KEYWORD_ONLY else f"at {position}"
+        yield f"{name} takes {p.name} {place}" + (f" = {p.default!r}" * (p.default is not p.empty))
+
+
+def attributes(name, cls):
+    properties = [n for n, _ in inspect.getmembers(cls, lambda m: isinstance(m, property))]
+    for attribute in (*(field.name for field in dataclasses.fields(cls)), *properties):
+        yield f"{name} has {attribute}"
+
+
+def surface():
+    """One line for each promise."""
+    contracts = {*OPTIONS.values(), *MODELS.values()}
+    for module in (mlqmc, studies, plots, scenarios):
+        for short in module.__all__:
+            name, public = f"{module.__name__}.{short}", getattr(module, short)
+            yield name
+            if inspect.isfunction(public) or public in contracts:
+                yield from signature(name, public)
+            elif dataclasses.is_dataclass(public):
+                yield from attributes(name, public)
+    yield from attributes("a level", LevelRecord)
+    yield from attributes("a round", Round)
+    names = {
+        "option": OPTIONS,
+        "model": MODELS,
+        "construction": CONSTRUCTIONS,
+        "points": POINT_SETS,
+    }
+    yield from (f"{kind} may be {name}" for kind, registry in names.items() for name in registry)
+    for name, command in commands.commands.items():
+        yield from (f"command {name} {flag}" for p in command.params for flag in p.opts)
+    yield f"page / is {PAGES[0].name}"
+    yield from (f"page /{page.name}" for page in PAGES[1:])
+    yield from (f"link key {key}" for key in SETTINGS)
+
+
+def test_every_promise_is_kept_and_nothing_is_public_by_accident():
+    promised, present = set(SURFACE.read_text("utf-8").splitlines()), set(surface())
+    assert sorted(promised - present) == []
+    assert sorted(present - promised) == [], "record these: see this file's docstring"
+
+
+def saved_links():
+    return [line.split("\t") for line in (RELEASED / "links.tsv").read_text("utf-8").splitlines()]
+
+
+@pytest.mark.parametrize(("address", "shown"), saved_links(), ids=range(len(saved_links())))
+def test_a_saved_link_shows_what_it_showed(address, shown):
+    path, _, query = address.partition("?")
+    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+    app.query_params = dict(parse_qsl(query, keep_blank_values=True))
+    assert links.parse(app.query_params).notes == []
+    app.switch_page(f"pages/{path[1:] or PAGES[0].name}.py").run()
+    assert not app.exception
+    assert app.metric[0].value == shown
+
+
+@pytest.mark.parametrize(
+    ("name", "prices"),
+    [
+        # The first two files' prices are those of the reference quadrature.
+        ("clean.csv", [7.73048, 6.07908, 319.42088, 5.35338, 5.67111]),
+        ("european_excel.csv", [61.275]),
+        ("models.tsv", [28.0073695]),  # Choi's quadrature, in QuantLib
+    ],
+)
+def test_a_saved_scenario_file_opens(name, prices, capsysbinary):
+    with pytest.raises(SystemExit, match="0"):
+        main(["batch", str(RELEASED / name), "--tol", "5e-3"])
+    rows = csv.DictReader(io.StringIO(capsysbinary.readouterr().out.decode("utf-8-sig")))
+    assert [float(row["price"]) for row in rows] == pytest.approx(prices, abs=5e-3)
+
+
+if __name__ == "__main__":
+    promised = SURFACE.read_text("utf-8").splitlines() if SURFACE.exists() else []
+    SURFACE.write_text("\n".join(sorted({*promised, *surface()})) + "\n", "utf-8")
