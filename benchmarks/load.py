@@ -160,7 +160,7 @@ async def heaviest_request(server: Server) -> list[bool]:
 
 
 def refusals() -> list[bool]:
-    cases = in_child([str(Path(__file__).with_name("past_limits.py"))], gigabytes=2)
+    cases = in_child([str(Path(__file__).with_name("past_limits.py"))], gigabytes=3)
     if "failed" in cases:
         return [verdict(f"Refusals: {cases['failed']}", np.nan, "at most 1", False)]
     seconds, name = max((case["seconds"], name) for name, case in cases.items())

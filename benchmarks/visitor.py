@@ -34,16 +34,23 @@ class Server:
     pid: int
     log: Path
 
+    def processes(self) -> list[Path]:
+        """The server and its children."""
+        own, everyone = Path(f"/proc/{self.pid}"), Path("/proc").glob("[0-9]*")
+        return [own, *(path for path in everyone if _stat(path)[1:2] == [str(self.pid)])]
+
     def cpu_seconds(self) -> float:
-        fields = _stat(Path(f"/proc/{self.pid}"))
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+        ticks = sum(int(field) for path in self.processes() for field in _stat(path)[11:15])
+        return ticks / os.sysconf("SC_CLK_TCK")
 
     def megabytes(self) -> float:
-        return int(_stat(Path(f"/proc/{self.pid}"))[21]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+        pages = sum(int(field) for path in self.processes() for field in _stat(path)[21:22])
+        return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
 
     def runnable_threads(self) -> int:
         """Those that are on a core or waiting for one."""
-        return sum(_stat(task)[:1] == ["R"] for task in Path(f"/proc/{self.pid}/task").iterdir())
+        tasks = (task for path in self.processes() for task in path.glob("task/*"))
+        return sum(_stat(task)[:1] == ["R"] for task in tasks)
 
 
 def _stat(task: Path) -> list[str]:

@@ -11,6 +11,7 @@ from typing import ParamSpec, TypeVar
 import streamlit as st
 
 from mlqmc.checks import InputError, refuse
+from mlqmc.engine.errands import Errands
 from mlqmc.engine.parallel import CORES
 from mlqmc.ui.cache import ResultCache
 from mlqmc.ui.record import Call, this_run
@@ -22,6 +23,9 @@ Result = TypeVar("Result")
 RESULTS = ResultCache(max_entries=1024, max_bytes=128 * 2**20)
 # At least two, so that one visitor never holds every turn.
 TURNS = Turns(at_once=max(2, CORES))
+# In a crowd, computing moves out of the process that draws the pages. One more than the turns,
+# since a computation that has given way keeps its process.
+ERRANDS = Errands(most=min(CORES, 8) + 1)
 
 MAX_WORK_VARIABLE = "MLQMC_MAX_WORK"
 DEFAULT_MAX_WORK = 1e9
@@ -58,7 +62,10 @@ def compute(
             due = time.monotonic() + REDRAW_SECONDS
 
     key = function, args, frozenset(kwargs.items())
-    work = partial(TURNS.run, _this_request(), lambda: function(*args, **kwargs))
+    call = partial(function, *args, **kwargs)
+    work = partial(
+        TURNS.run, _this_request(), lambda: ERRANDS.run(call) if TURNS.crowded else call()
+    )
     try:
         result = RESULTS.get(key, work, show)
     finally:

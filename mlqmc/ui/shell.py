@@ -36,8 +36,8 @@ PAGES = (
     Page("paper", "The paper"),
 )
 
-# Streamlit's own margin would push the first plots off a laptop's screen. On a phone, the actions go
-# under the heading and do not squeeze it.
+# Streamlit's own margin would push the first plots off a laptop's screen. On a phone, the actions
+# go under the heading and do not squeeze it.
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] {padding-top: 4rem}
 div:has(> .st-key-heading) {min-width: min(100%, 24rem)}

@@ -3,6 +3,7 @@
 If thirty ran together they would fight over the cores and the GIL, and all would finish last.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -22,6 +23,8 @@ SHORTEST_TURN_SECONDS = 0.05
 # Work that reports no progress cannot give way, so after this long the queue goes round it.
 SILENCE_SECONDS = 2.0
 POLL_SECONDS = 0.2
+# The server counts as crowded for this long after anyone has had to wait.
+CROWDED_SECONDS = 30.0
 
 
 @dataclass(eq=False)
@@ -42,6 +45,11 @@ class Turns:
         self._lock = threading.Lock()
         self._running: dict[Request, float] = {}  # since when
         self._waiting: dict[Request, threading.Event] = {}
+        self._crowded_until = -math.inf
+
+    @property
+    def crowded(self) -> bool:
+        return self._clock() < self._crowded_until
 
     def request(self) -> Request:
         return Request(self._clock())
@@ -93,3 +101,5 @@ class Turns:
         for request in queue[: max(0, self._at_once - busy)]:
             self._running[request] = now
             self._waiting.pop(request).set()
+        if self._waiting:
+            self._crowded_until = now + CROWDED_SECONDS

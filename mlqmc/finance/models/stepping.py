@@ -31,7 +31,8 @@ class SteppedPaths(Paths):
         return self._spot * np.maximum(np.cumprod(factors, axis=1), FLOOR)
 
     def forwards(self) -> Array:
-        return self._spot * self._positive_factors.cumprod()
+        forwards: Array = self._spot * self._positive_factors.cumprod()
+        return forwards
 
     def regression_vector(self, weights: Array) -> Array:
         # Normal j takes the place of its own step's mean factor in every later price.

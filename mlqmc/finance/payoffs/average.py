@@ -59,7 +59,8 @@ class SumPayoff(Payoff):
         # The rest is tame if z moves the sum more than the curvature in the other normals does.
         means = np.outer(self.weights[self._dates], line.units) * line.forwards
         tame = (means * line.slopes).sum() >= (np.abs(means) * line.spreads).sum()
-        return Plan(direction, control, side, tame=bool(control and tame))
+        # A spread's small pilots were measured to be skewed even so.
+        return Plan(direction, control, side, tame=bool(control and tame and line.units.min() >= 0))
 
     def smoothed(self, paths: Paths, plan: Plan) -> Smoothed:
         if plan.direction is None:
