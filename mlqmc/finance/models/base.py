@@ -122,6 +122,29 @@ class Model(ABC):
             checks.number(f"|{name}| * maturity", total, 0, limits.MAX_TOTAL_RATE, note=note)
 
 
+class OneAsset(Model):
+    """A market of one asset that pays a dividend yield."""
+
+    spot: float
+    dividend: float
+
+    def __post_init__(self) -> None:
+        checks.store(
+            self,
+            spot=checked_price("spot", self.spot),
+            rate=checked_rate("rate", self.rate),
+            dividend=checked_rate("dividend", self.dividend),
+        )
+
+    @property
+    def underlying(self) -> float:
+        return self.spot
+
+    @property
+    def growth(self) -> float:
+        return self.rate - self.dividend
+
+
 def checked_price(field: str, value: object) -> float:
     return checks.number(field, value, limits.MIN_PRICE, limits.MAX_PRICE)
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from mlqmc import checks, limits
 from mlqmc.arrays import Array, Selection, tail_sums, unit
-from mlqmc.finance.models.base import Line, Model, Paths, checked_price, checked_rate
+from mlqmc.finance.models.base import Line, OneAsset, Paths
 from mlqmc.finance.models.stepping import SteppedPaths
 from mlqmc.transforms.grid import ForwardSum, Grid
 
 
 @dataclass(frozen=True, kw_only=True)
-class BlackScholes(Model):
+class BlackScholes(OneAsset):
     """One asset with constant volatility.
 
     `rate` and the dividend yield `dividend` are continuously compounded, and like `vol` they are
@@ -31,21 +31,11 @@ class BlackScholes(Model):
     dividend: float = 0.0
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         checks.store(
             self,
-            spot=checked_price("spot", self.spot),
-            rate=checked_rate("rate", self.rate),
             vol=checks.number("vol", self.vol, 0, limits.MAX_VOL, note="0.3 is 30%"),
-            dividend=checked_rate("dividend", self.dividend),
         )
-
-    @property
-    def underlying(self) -> float:
-        return self.spot
-
-    @property
-    def growth(self) -> float:
-        return self.rate - self.dividend
 
     @property
     def largest_vol(self) -> float:

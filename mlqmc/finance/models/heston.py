@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from mlqmc import checks, limits
 from mlqmc.arrays import Array
-from mlqmc.finance.models.base import Model, Paths, checked_price, checked_rate
+from mlqmc.finance.models.base import OneAsset, Paths
 from mlqmc.finance.models.heston_paths import HestonPaths, SquareRootProcess
 
 
 @dataclass(frozen=True, kw_only=True)
-class Heston(Model):
+class Heston(OneAsset):
     """One asset whose variance starts at `v0` and reverts to `theta` at the rate `kappa`.
 
     `xi` is the volatility of the variance, and `rho` the correlation of its noise with the price's.
@@ -31,26 +31,16 @@ class Heston(Model):
     dividend: float = 0.0
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         note = "a variance: 0.04 is a volatility of 20%"
         checks.store(
             self,
-            spot=checked_price("spot", self.spot),
-            rate=checked_rate("rate", self.rate),
             v0=checks.number("v0", self.v0, 0, limits.MAX_VARIANCE, note=note),
             kappa=checks.number("kappa", self.kappa, 0, limits.MAX_KAPPA),
             theta=checks.number("theta", self.theta, 0, limits.MAX_VARIANCE, note=note),
             xi=checks.number("xi", self.xi, 0, limits.MAX_VOL),
             rho=checks.number("rho", self.rho, -1, 1),
-            dividend=checked_rate("dividend", self.dividend),
         )
-
-    @property
-    def underlying(self) -> float:
-        return self.spot
-
-    @property
-    def growth(self) -> float:
-        return self.rate - self.dividend
 
     @property
     def largest_vol(self) -> float:
