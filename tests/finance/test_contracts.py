@@ -53,3 +53,11 @@ def test_a_date_that_misses_maturity_by_rounding_is_the_maturity():
 def test_bad_values_are_refused_by_name(good, change, message):
     with pytest.raises(mlqmc.InputError, match=message):
         dataclasses.replace(good, **change)
+
+
+def test_the_error_counts_the_rounding_of_a_large_past_fixing():
+    option = mlqmc.Asian(strike=1, maturity=1, fixings=3, past=[1e9 / 3])
+    model = mlqmc.BlackScholes(spot=1, rate=0.04, vol=0.3)
+    quote = mlqmc.price(option, model)
+    assert abs(quote.value - mlqmc.reference_price(option, model)) <= quote.error
+    assert quote.error > np.spacing(quote.value)

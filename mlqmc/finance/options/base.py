@@ -50,7 +50,8 @@ class Option(ABC):
     def size(self, model: Model) -> float:
         """The size of the amounts that its payment is a difference of."""
         forward = model.gross * math.exp(max(0.0, model.growth * self.maturity))
-        return forward + float(getattr(self, "strike", 0.0))
+        fixed = max(getattr(self, "past", ()), default=0.0)
+        return max(forward, fixed) + float(getattr(self, "strike", 0.0))
 
     def reference(self, model: Model) -> float | None:
         """Its expected payment, by closed form or quadrature, if there is a way."""
