@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mlqmc import checks, limits, progress
 from mlqmc.arrays import Array
@@ -36,13 +37,17 @@ FASTEST_RATE = 2
 
 @dataclass(frozen=True)
 class Goal:
-    """What a run must reach, and with what. Its clock starts when it is made."""
+    """What a run must reach, and with what. Its clock starts when it is made.
+
+    A run that is one of several must end by its `time_share` of `max_seconds`.
+    """
 
     tol: float
     max_seconds: float
     sampler: Sampler
     workers: int
     started: float
+    time_share: float = 1.0
 
     @classmethod
     def checked(cls, tol: object, seed: int, max_seconds: object, workers: object) -> "Goal":
@@ -53,6 +58,14 @@ class Goal:
             workers=checked_workers(workers),
             started=time.perf_counter(),
         )
+
+    @property
+    def deadline(self) -> float:
+        return self.started + self.time_share * self.max_seconds
+
+    def up_to(self, share: float) -> "Goal":
+        """The goal of a part, which may use what earlier parts left of this share of the time."""
+        return replace(self, time_share=self.time_share * share)
 
 
 def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
@@ -105,6 +118,17 @@ def _round(action: str, estimate: Estimate) -> Round:
     return Round(action, samples, estimate.value, estimate.error, estimate.bias or 0.0)
 
 
+def _rounding(tally: Tally) -> Array:
+    rounding: Array = 1e-14 * np.abs(tally.means(FINE)).max(axis=-1)
+    return rounding
+
+
+def _agree(tally: Tally, series: int) -> NDArray[np.bool_]:
+    """For each output, whether its replicates differ by rounding alone."""
+    agree: NDArray[np.bool_] = np.ptp(tally.means(series), axis=-1) <= _rounding(tally)
+    return agree
+
+
 class _Stuck(Exception):
     """No more work would reach the tolerance."""
 
@@ -126,7 +150,7 @@ class _Run:
 
     def improve(self) -> str:
         """Do one round of work, and say which kind."""
-        tol, deadline = self._tol, self._goal.started + self._goal.max_seconds
+        tol, deadline = self._tol, self._goal.deadline
         least_bias, most_bias = self._bias()
         variances = self._variances()
         interval = self._interval(variances)
@@ -185,7 +209,13 @@ class _Run:
     def _choose_start(self) -> None:
         # The two corrections that bound the bias must keep getting samples.
         kept = 1 if self._ladder.limit is None else 3
-        self._start = allocation.cheapest_start(self._tallies, latest=len(self._tallies) - kept)
+        latest = len(self._tallies) - kept
+        self._start = allocation.cheapest_start(self._tallies, latest)
+        if self._ladder.wary:
+            # A correction that has not varied yet only looks free: it is costly to trust.
+            for position in range(self._start + 1, latest + 1):
+                if _agree(self._tallies[position], CORRECTION).any():
+                    self._start = position
 
     def _terms(self) -> list[tuple[Tally, int, float]]:
         """The levels in use, with the series and the weight that each adds to the sum."""
@@ -206,22 +236,21 @@ class _Run:
                 samples, before = self._earlier[tally]
                 floor = before[series] * (samples / tally.samples) ** FASTEST_RATE
                 variance = np.maximum(variance, floor)
-            if self._ladder.wary and series == FINE:
-                variance = np.maximum(variance, self._unseen(tally))
+            if self._ladder.wary:
+                variance = np.maximum(variance, self._unseen(tally, series))
             rows.append(weight**2 * variance)
         return np.array(rows)
 
-    def _unseen(self, tally: Tally) -> Array:
+    def _unseen(self, tally: Tally, series: int) -> Array:
         """A variance for replicates that all agree, as those of an indicator function can.
 
         An event that n samples all missed has a chance below 4.6 / n, with 99% confidence. Its
-        effect is taken as twice the deviation of a sample, or as 1 if they were all the same.
+        effect is taken as twice the deviation of a fine value, or as 1 if they were all the same.
         """
         deviation = np.sqrt(tally.sample_variance(FINE))
-        noise = 1e-14 * np.abs(tally.means(FINE)).max(axis=-1)
-        bound = 4.6 * np.where(deviation > noise, 2 * deviation, 1.0) / (tally.samples * REPLICATES)
-        agree = np.ptp(tally.means(FINE), axis=-1) <= noise
-        return np.where(agree, (bound / self._interval(np.ones(1))) ** 2, 0.0)
+        effect = np.where(deviation > _rounding(tally), 2 * deviation, 1.0)
+        bound = 4.6 * effect / (tally.samples * REPLICATES)
+        return np.where(_agree(tally, series), (bound / self._interval(np.ones(1))) ** 2, 0.0)
 
     def _interval(self, variances: Array) -> Array:
         half_width: Array = student_factor(REPLICATES) * np.sqrt(variances.sum(axis=0) / REPLICATES)

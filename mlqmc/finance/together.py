@@ -31,8 +31,7 @@ def run_together(blends: Sequence[Blend], goal: Goal) -> list[list[Estimate]]:
     done = 0
     for members in progress.each(runs, list(map(len, runs))):
         done += len(members)
-        # Each run may use the time that those before it left, and no more than its share.
-        share = replace(goal, max_seconds=goal.max_seconds * done / len(blends))
+        share = goal.up_to(done / len(blends))
         estimates = to_tolerance(ladder([blends[k] for k in members]), share)
         outputs = len(estimates) // len(members)
         for k, start in zip(members, np.arange(0, len(estimates), outputs), strict=True):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mlqmc import checks, progress
 from mlqmc.engine.result import Estimate, standard_error, student_factor, with_error
@@ -102,9 +102,7 @@ def _valuations(
     for done, name in enumerate(progress.each(list(QUANTITIES)), start=1):
         having = [k for k, (_, model) in enumerate(contracts) if name in quantities(model)]
         if own := [contracts[k] for k in having]:
-            # Each may use the time that those before it left, and no more than its share.
-            goal = replace(whole, max_seconds=whole.max_seconds * done / len(QUANTITIES))
-            estimates, _ = measure(own, name, goal, work)
+            estimates, _ = measure(own, name, whole.up_to(done / len(QUANTITIES)), work)
             for k, estimate in zip(having, estimates, strict=True):
                 found[k][name] = estimate
     return list(map(Valuation, found))

@@ -96,3 +96,25 @@ def test_a_bad_function_gets_a_clear_error(f, h, message):
 def test_bad_levels_are_refused(settings):
     with pytest.raises(mlqmc.InputError, match=r"dims|decay"):
         mlqmc.integrate_levels(lambda x, level: x[:, 0], **{"dims": [2, 4]} | settings)
+
+
+# With decay, the strip also bounds the bias, which is then rightly above the tolerance.
+@pytest.mark.filterwarnings("ignore::mlqmc.ConvergenceWarning")
+@pytest.mark.parametrize("decay", [None, 2])
+def test_a_correction_that_has_not_varied_yet_is_not_taken_for_zero(decay):
+    def f(x, level):  # the last level differs on a strip that most pilots miss
+        return x[:, 0] > (1.0 if level == 2 else 1.0005)
+
+    settings = {"coupling": "prefix", "construction": "forward", "tol": 4e-5, "decay": decay}
+    for seed in range(4):
+        result = mlqmc.integrate_levels(f, [1, 2, 32], seed=seed, **settings)
+        assert abs(result.value - stats.norm.sf(1)) <= result.error
+
+
+def test_levels_that_are_all_the_same_cost_no_more_than_the_last_alone():
+    def f(x, level=0):
+        return np.tanh(x[:, 0] + 1)
+
+    alone = mlqmc.integrate(f, 4, tol=1e-6, construction="forward")
+    result = mlqmc.integrate_levels(f, [1, 4], coupling="prefix", tol=1e-6, construction="forward")
+    assert sum(level.work for level in result.levels) <= 4 * alone.levels[0].work
