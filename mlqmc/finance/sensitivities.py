@@ -29,6 +29,8 @@ STEP_SHARE, STEP_CUT, MOST_CUTS = 0.2, 4, 3
 # Five-point weights at -2, -1, 0, 1 and 2 steps, and how far the three-point ones are from them.
 FIRST, FIRST_GAP = np.array([1, -8, 0, 8, -1]) / 12, np.array([-1, 2, 0, -2, 1]) / 12
 SECOND, SECOND_GAP = np.array([-1, 16, -30, 16, -1]) / 12, np.array([1, -4, 6, -4, 1]) / 12
+# A first derivative from 0, 1 and 2 steps.
+ONE_SIDED = np.array([-1.5, 2, -0.5])
 
 
 @dataclass(frozen=True)
@@ -149,12 +151,16 @@ class _Stencil:
             self._add(name, field, h, [-1, 1], np.array([-0.5, 0.5]) / h)
         except InputError:
             # At the end of the field's range, as at volatility 0, step inwards only.
-            h = -h if getattr(self._model, field, 0) > h else h
-            self._add(name, field, h, [0, 1, 2], np.array([-1.5, 2, -0.5]) / h)
+            try:
+                self._add(name, field, h, [0, 1, 2], ONE_SIDED / h)
+            except InputError:
+                self._add(name, field, -h, [0, 1, 2], ONE_SIDED / -h)
 
     def _add(self, name: str, field: str, h: float, steps: Sequence[int], weights: Array) -> None:
         moved = [self._model.moved(field, step * h) for step in steps]
         if models := [model for model in moved if model is not None]:
+            for model in models:
+                model.check_horizon(self._option.maturity)
             columns = [self._models.setdefault(model, len(self._models)) for model in models]
             self.rows[name] = dict(zip(columns, weights, strict=True))
 

@@ -123,3 +123,24 @@ def test_neighbours_share_their_noise():
     blends = [Blend.of(replace(MONTHLY, strike=strike), MARKET) for strike in (100, 101)]
     one, other = prices_together(blends, Goal.checked(1e-3, 0, 60, None))
     assert np.std(one.replicates - other.replicates) < np.std(one.replicates) / 10
+
+
+@pytest.mark.parametrize(
+    ("maturity", "model"),
+    [
+        (25, replace(MARKET, vol=3)),
+        (100, replace(MARKET, rate=0.5)),
+        (1, mlqmc.Basket(spots=[100], rate=0.04, vols=[10], correlation=0)),
+    ],
+)
+def test_a_market_at_the_limits_has_greeks(maturity, model):
+    # The call is then worth the share itself, whatever the rate and the volatility.
+    found = mlqmc.greeks(mlqmc.European(strike=100, maturity=maturity), model)
+    values = [greek.value for greek in vars(found).values()]
+    np.testing.assert_allclose(values, [1, 0, 0, 0], atol=1e-3)
+
+
+def test_runs_that_share_the_time_report_the_limit_that_was_given():
+    blends = [Blend.of(replace(MONTHLY, fixings=count), MARKET) for count in (5, 6)]
+    for quote in prices_together(blends, Goal.checked(1e-9, 0, 1e-6, 1)):
+        assert "max_seconds=1e-06 ran out" in quote.message
