@@ -22,6 +22,12 @@ def test_a_visitor_uploads_a_file_mends_a_cell_and_downloads_the_prices(tab, ser
     expect(tab.control("chart-scenarios")).to_contain_text("<b>Mine</b>")
     tab.shows(HEADINGS["scenarios"])
 
+    # A table's own download would leave a name such as =1+1 a formula.
+    for table in page.get_by_test_id("stDataFrame").all():
+        table.hover()
+        expect(table.get_by_role("button", name="Search")).to_be_visible()
+        expect(table.get_by_role("button", name="Download as CSV")).to_have_count(0)
+
     with page.expect_download() as download:
         page.get_by_role("button", name="Download prices.csv").click()
     assert "30%,1,13.7532" in download.value.path().read_text("utf-8-sig")
