@@ -104,7 +104,7 @@ elif ranking.places:
             ),
         )
         if hint := findings.levels_to_blame(ranking):
-            st.markdown(hint)
+            ui.finding(hint)
 
 left, right = st.columns(2, gap="medium")
 with left:

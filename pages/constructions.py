@@ -83,7 +83,7 @@ if not unmeasured:
             for result in results
         )
     )
-st.markdown(f"{verdict} {findings.grid(option, paths[0])}")
+ui.finding(f"{verdict} {findings.grid(option, paths[0])}")
 ui.chart(plots.growing_paths(paths), findings.growth(paths), key="growth")
 
 st.header("What each normal does", anchor=False)

@@ -87,7 +87,7 @@ ui.metrics(
         "A sample's cost grows like $h^{-γ}$. Cost is counted in normals drawn, so γ is 1.",
     ),
 )
-st.markdown(findings.verdict(study))
+ui.finding(findings.verdict(study))
 
 st.header("Two paths from the same normals", anchor=False)
 left, right = st.columns(2, gap="medium")

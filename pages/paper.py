@@ -41,7 +41,7 @@ as_printed = ui.control("as_printed")
 tables = ui.compute(f"Making {runs} runs", studies.paper_tables, runs=runs, table=table, seed=seed)
 
 with st.container(border=True):
-    st.markdown((paper_report.misreading if as_printed else paper_report.agreement)(tables))
+    ui.finding((paper_report.misreading if as_printed else paper_report.agreement)(tables))
 if table == 1:
     figure = plots.paper_variances(tables, as_printed=as_printed)
     look_for = "Lines are our runs, and open marks the published values. Lower is better."
