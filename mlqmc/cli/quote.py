@@ -41,6 +41,10 @@ FIELD_HELP = {
 }
 
 
+def _flag(field: str) -> str:
+    return f"--{field.replace('_', '-')}"
+
+
 def _field_flags(registry: Mapping[str, type]) -> list[click.Option]:
     users: dict[str, list[str]] = {}
     for name, cls in registry.items():
@@ -48,7 +52,7 @@ def _field_flags(registry: Mapping[str, type]) -> list[click.Option]:
             users.setdefault(field, []).append(name)
     return [
         click.Option(
-            [f"--{field.replace('_', '-')}"],
+            [_flag(field)],
             help=FIELD_HELP.get(field, "")
             + (f" For {', '.join(names)}." if len(names) < len(registry) else ""),
         )
@@ -85,7 +89,7 @@ def price(
         name: terms.from_text(name, text) for name, text in fields.items() if text is not None
     }
     known = terms.fields_of(OPTIONS[option]) | terms.fields_of(MODELS[model])
-    if unused := [f"--{name}" for name in values if name not in known]:
+    if unused := [_flag(name) for name in values if name not in known]:
         raise InputError(f"--option {option} with --model {model} takes no {', '.join(unused)}")
     contract, market = terms.build(OPTIONS[option], values), terms.build(MODELS[model], values)
     with progress_bar("Pricing"):
