@@ -69,9 +69,9 @@ def server(browser, site):
 
 @pytest.fixture(scope="package")
 def first_visit(server, context):
-    """The tab that made the server's first request, which is a deep link."""
+    """The tab that made the server's first request, which is a deep link with a setting."""
     tab, name = Tab(context.new_page()), PAGES[-1].name
-    tab.open(f"{server}/{name}", HEADINGS[name])
+    tab.open(f"{server}/{name}?seed=4", HEADINGS[name])
     return tab
 
 

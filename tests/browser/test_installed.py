@@ -1,5 +1,6 @@
 """The app from a wheel, installed outside the checkout."""
 
+import re
 import subprocess
 import sys
 
@@ -41,9 +42,10 @@ def test_every_page_is_served_even_if_a_deep_link_comes_first(server, first_visi
     tab, (last, *others) = first_visit, reversed(PAGES)
     expect(tab.page).to_have_title(f"{last.title} · mlqmc")
     expect(tab.menu.first).to_contain_text(PAGES[0].title)
-    expect(tab.page.locator(".scatterlayer .trace").first).to_be_attached()
+    expect(tab.control("seed").locator("input")).to_have_value("4")
+    expect(tab.page.locator(".scatterlayer .trace, .barlayer .trace").first).to_be_attached()
     for page in others:
         tab.follow(page.title, HEADINGS[page.name])
-        expect(tab.page.locator(".scatterlayer .trace").first).to_be_attached()
-    expect(tab.page).to_have_url(f"{server}/")
+        expect(tab.page.locator(".scatterlayer .trace, .barlayer .trace").first).to_be_attached()
+    expect(tab.page).to_have_url(re.compile(rf"^{server}/\?.*\bseed=4\b"))
     tab.leave()
