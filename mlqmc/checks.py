@@ -56,6 +56,12 @@ def choice(field: str, value: object, allowed: Collection[str], *, note: str = "
     return str(value)
 
 
+def flag(field: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        refuse(field, value, "True or False")
+    return value
+
+
 def is_sequence(value: object) -> bool:
     """Whether the value is an ordered collection: a list, a tuple, an array or the like."""
     return isinstance(_plain(value), Collection) and not isinstance(

@@ -20,7 +20,14 @@ from mlqmc.arrays import Array
 from mlqmc.engine import allocation
 from mlqmc.engine.ladder import Ladder
 from mlqmc.engine.parallel import checked_workers, serial_blas
-from mlqmc.engine.result import Estimate, LevelRecord, Round, student_factor, with_error
+from mlqmc.engine.result import (
+    Estimate,
+    LevelRecord,
+    Round,
+    not_reached,
+    student_factor,
+    with_error,
+)
 from mlqmc.engine.sampling import OutOfTime, take_samples
 from mlqmc.engine.tally import CORRECTION, FINE, Tally
 from mlqmc.points import Sampler
@@ -74,7 +81,7 @@ def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
         run = _Run(ladder, goal)
         best = estimates = run.pilot()
         history = [[_round("pilot", estimate)] for estimate in estimates]
-        obstacle = None
+        obstacle = ""
         while not all(estimate.converged for estimate in estimates):
             try:
                 action = run.improve()
@@ -91,10 +98,7 @@ def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
             if _shortfall(estimates, ladder) < _shortfall(best, ladder):
                 best = estimates
     estimates = best if obstacle else estimates
-    seconds, message = (
-        time.perf_counter() - goal.started,
-        f"tol={goal.tol:g} was not reached, because {obstacle}",
-    )
+    seconds, message = time.perf_counter() - goal.started, not_reached(goal.tol, obstacle)
     return [
         replace(e, history=tuple(rounds), seconds=seconds, message="" if e.converged else message)
         for e, rounds in zip(estimates, history, strict=True)

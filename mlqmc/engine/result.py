@@ -10,6 +10,7 @@ from mlqmc.arrays import Array
 from mlqmc.engine.tally import Tally
 
 CONFIDENCE = 0.99
+_BECAUSE = ", because "
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,16 @@ class Estimate:
 
     def __repr__(self) -> str:
         return f"<Estimate {self}>"
+
+
+def not_reached(tol: float, cause: str) -> str:
+    """The `message` of a run that stopped short."""
+    return f"tol={tol:g} was not reached{_BECAUSE}{cause}"
+
+
+def cause_of(message: str) -> str:
+    """The cause that `not_reached` was given; empty for any other message."""
+    return message.partition(_BECAUSE)[2]
 
 
 def standard_error(replicates: Array) -> float:

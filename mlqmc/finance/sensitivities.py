@@ -9,7 +9,7 @@ import numpy as np
 from mlqmc.arrays import Array
 from mlqmc.checks import InputError
 from mlqmc.engine.adaptive import Goal, warn_if_short
-from mlqmc.engine.result import Estimate
+from mlqmc.engine.result import Estimate, cause_of, not_reached
 from mlqmc.finance.ladders import relative_rounding
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
@@ -108,9 +108,9 @@ def _with_gap(estimate: Estimate, gap: Estimate | None, tol: float, leeway: floa
     """Count the step's error. The five-point rule is far closer than the three-point one's gap."""
     step = max(0.0, abs(gap.value) - gap.std_error) if gap else 0.0
     error = estimate.error + step
-    cause = estimate.message.partition(", because ")[2] or "the price bends too sharply here"
+    cause = cause_of(estimate.message) or "the price bends too sharply here"
     converged = error <= tol * leeway
-    message = "" if converged else f"tol={tol:g} was not reached, because {cause}"
+    message = "" if converged else not_reached(tol, cause)
     bias = (estimate.bias or 0.0) + step
     return replace(estimate, error=error, bias=bias, converged=converged, message=message)
 

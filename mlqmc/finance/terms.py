@@ -10,6 +10,7 @@ from mlqmc import checks
 Contract = TypeVar("Contract")
 
 CONTINUOUS = "continuous"
+LISTS = frozenset({"past", "spots", "vols", "weights"})  # the fields that are always lists
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 
 
@@ -57,5 +58,5 @@ def _number_or_matrix(text: str) -> object:
 _READERS: dict[str, Callable[[str], object]] = {
     "fixings": _fixings,
     "correlation": _number_or_matrix,
-    **dict.fromkeys(["past", "spots", "vols", "weights"], _list),
+    **dict.fromkeys(LISTS, _list),
 }

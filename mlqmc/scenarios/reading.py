@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from mlqmc.checks import InputError, refuse
+from mlqmc.finance.terms import LISTS
 from mlqmc.scenarios import delimited, numerals, workbook
 from mlqmc.scenarios.columns import RESULTS, find_header, identify, near_misses
 from mlqmc.scenarios.decoding import decode
@@ -19,7 +20,7 @@ from mlqmc.scenarios.sheet import (
     is_empty,
     too_large,
 )
-from mlqmc.scenarios.values import LISTS, WORDS
+from mlqmc.scenarios.values import WORDS
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -8,12 +8,12 @@ from mlqmc.checks import InputError
 from mlqmc.finance import terms
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.terms import LISTS
 from mlqmc.scenarios import numerals
 from mlqmc.scenarios.columns import MONEY, key
 from mlqmc.scenarios.numerals import quoted
 from mlqmc.scenarios.sheet import Column
 
-LISTS = frozenset({"past", "spots", "vols", "weights"})
 WORDS = {
     "option": {key(name): name for name in OPTIONS} | {"vanilla": "european"},
     "model": {key(name): name for name in MODELS} | {"bs": "black-scholes"},

@@ -165,8 +165,7 @@ def convergence(
     """
     samples = checks.whole("samples", samples, 1, limits.MAX_SAMPLES)
     for field, switch in (("single_level", single_level), ("timed", timed)):
-        if not isinstance(switch, bool):
-            checks.refuse(field, switch, "True or False")
+        checks.flag(field, switch)
     budgets = [*(2**k for k in range((samples - 1).bit_length())), samples]
     grids: dict[str, Any] = {"levels": levels, "refinement": refinement, "scheme": scheme}
     if single_level:

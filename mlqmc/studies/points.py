@@ -125,8 +125,7 @@ def projection(
     pair = _checked_pair("coordinates", coordinates, limits.MAX_DIM)
     count = checks.whole("count", count, 2, MAX_COUNT)
     sampler = Sampler(points, randomize, seed)
-    if not isinstance(plain, bool):
-        checks.refuse("plain", plain, "True or False")
+    checks.flag("plain", plain)
     # A randomisation depends on the dimension. With the map's, a pair has the gaps that it shows.
     uniforms = _columns(sampler, pair, max(*pair, MAP_DIM), count, plain=plain)
     ordered = uniforms[:, np.argsort(pair)]

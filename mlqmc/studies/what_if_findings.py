@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mlqmc.engine.result import Estimate, standard_error, student_factor, with_error
+from mlqmc.engine.result import Estimate, cause_of, standard_error, student_factor, with_error
 from mlqmc.studies.findings import times_as
 from mlqmc.studies.outcomes import PayoffSample
 from mlqmc.studies.quantities import QUANTITIES
@@ -114,7 +114,7 @@ def payoffs(sample: PayoffSample) -> str:
 
 
 def _cause(message: str) -> str:
-    cause = message.partition(", because ")[2]
+    cause = cause_of(message)
     return "the time ran out" if cause.startswith("max_seconds") else cause
 
 

@@ -42,6 +42,8 @@ class Link:
     held: dict[str, Any] = field(default_factory=dict)
     widgets: dict[str, Widget] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    # Every setting as the library takes it, with the defaults filled in.
+    values: dict[str, Any] = field(default_factory=dict, compare=False)
 
 
 def write(held: Values, keys: Collection[str]) -> dict[str, str]:
@@ -55,7 +57,8 @@ def write(held: Values, keys: Collection[str]) -> dict[str, str]:
 
 def parse(query: Mapping[str, str]) -> Link:
     """Read any query. A bad value becomes the default, and it and an unknown key get a note."""
-    link, values = Link(), dict[str, Any]()
+    link = Link()
+    values = link.values
     for key, setting in SETTINGS.items():
         held = setting.default_for(values)
         if key in query:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 import streamlit as st
@@ -29,13 +28,11 @@ def pinned_contract(chosen: Chosen) -> Contract | None:
     if (text := chosen.values[KEY]) is None:
         return None
     query = dict(parse_qsl(str(text), keep_blank_values=True))
-    link, values = links.parse(query), dict[str, Any]()
-    for key, setting in SETTINGS.items():
-        values[key] = setting.widget.value(key, link.held.get(key, setting.default_for(values)))
+    link = links.parse(query)
     notes, contract = link.notes, None
     try:
         if link.held:
-            contract = varied(Chosen(values).option, Chosen(values).model, {})
+            contract = varied(Chosen(link.values).option, Chosen(link.values).model, {})
     except InputError as error:
         notes = [*notes, str(error)]
     if notes:
