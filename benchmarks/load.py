@@ -19,9 +19,9 @@ from lecture import MIX, PAGES, PAUSE_SECONDS, Log, Student
 from visitor import Server, Visitor, serve
 
 import mlqmc
-from mlqmc.engine.parallel import CORES
-from mlqmc.finance.fixed_budget import planned_work
-from mlqmc.ui.computing import DEFAULT_MAX_WORK
+from mlqmc.finance.estimate import planned_work
+from mlqmc.runtime.threads import CORES
+from mlqmc.ui.computing.calls import DEFAULT_MAX_WORK
 
 LONE_STUDENTS, LONE_STEPS = 30, 15
 SLIDER_MOVES = 15

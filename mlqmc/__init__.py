@@ -4,11 +4,10 @@ The names listed here are the public ones, with those of `mlqmc.studies` and `ml
 """
 
 from mlqmc.checks import ConvergenceWarning, InputError
-from mlqmc.engine.cluster import connected as cluster
 from mlqmc.engine.integration import integrate, integrate_levels
 from mlqmc.engine.result import Estimate
-from mlqmc.finance.exact import reference_price
-from mlqmc.finance.fixed_budget import estimate
+from mlqmc.finance.estimate import estimate
+from mlqmc.finance.greeks import Greeks, greeks
 from mlqmc.finance.models.basket import Basket
 from mlqmc.finance.models.black_scholes import BlackScholes
 from mlqmc.finance.models.heston import Heston
@@ -19,8 +18,9 @@ from mlqmc.finance.options.digital_asian import DigitalAsian
 from mlqmc.finance.options.european import European
 from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
-from mlqmc.finance.pricing import price
-from mlqmc.finance.sensitivities import Greeks, greeks
+from mlqmc.finance.price import price
+from mlqmc.finance.reference.table import reference_price
+from mlqmc.runtime.cluster import connected as cluster
 
 __all__ = [
     "Asian",

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
-Selection = Indices | slice
+Index = Indices | slice
 Words = NDArray[np.uint64]
 
 # numpy is slow along short rows, so blocks with at most this many columns are stored by column.
@@ -34,6 +34,6 @@ def tail_sums(values: Array) -> Array:
     return np.cumsum(values[::-1], axis=0)[::-1]
 
 
-def nonzero(values: Array) -> Selection:
+def nonzero(values: Array | NDArray[np.bool_]) -> Index:
     """Selects the entries that are not zero, with no copy if that is all of them."""
     return slice(None) if values.all() else np.flatnonzero(values)

@@ -11,9 +11,16 @@ import numpy as np
 
 
 class InputError(ValueError):
-    """A value that cannot be used. The message names the field, the value and what is allowed."""
+    """A value that cannot be used. The message names the field, the value and what is allowed.
+
+    `field` is the name of the argument at fault, or None if no single one is.
+    """
 
     __module__ = "mlqmc"
+
+    def __init__(self, *args: object, field: str | None = None) -> None:
+        super().__init__(*args)
+        self.field = field
 
 
 class ConvergenceWarning(UserWarning):
@@ -22,20 +29,24 @@ class ConvergenceWarning(UserWarning):
     __module__ = "mlqmc"
 
 
-def refuse(field: str, value: object, allowed: str) -> NoReturn:
+def refuse(field: str, value: object, allowed: str, *, blame: str = "") -> NoReturn:
+    """`field` may name an entry, as in vols[1]. If it is a formula, `blame` names the field."""
     value = _plain(value)
     # Python will not print an integer of thousands of digits.
     huge = isinstance(value, int) and value.bit_length() > 200
     shown = "a huge integer" if huge else " ".join(reprlib.repr(value).split())
-    raise InputError(f"{field} must be {allowed}, not {shown}")
+    raise InputError(f"{field} must be {allowed}, not {shown}", field=blame or _whole_of(field))
 
 
-def number(field: str, value: object, low: float, high: float, *, note: str = "") -> float:
+def number(
+    field: str, value: object, low: float, high: float, *, note: str = "", blame: str = ""
+) -> float:
     """A real number from `low` to `high`."""
     value = _plain(value)
     # NaN fails both comparisons.
     if isinstance(value, bool) or not isinstance(value, Real) or value < low or not value <= high:
-        refuse(field, value, f"a number from {low:g} to {high:g}{note and f' ({note})'}")
+        allowed = f"a number from {low:g} to {high:g}{note and f' ({note})'}"
+        refuse(field, value, allowed, blame=blame)
     return float(value) if value < 1e308 else math.inf
 
 
@@ -75,7 +86,8 @@ def sequence(field: str, value: object, longest: int) -> list[object]:
     # Not len, which fails on a huge range.
     items = list(itertools.islice(value, longest + 1))
     if len(items) > longest:
-        raise InputError(f"{field} must have at most {longest:,} entries, and has more")
+        message = f"{field} must have at most {longest:,} entries, and has more"
+        raise InputError(message, field=_whole_of(field))
     return items
 
 
@@ -89,6 +101,10 @@ def store(instance: object, **checked: object) -> None:
     """Put checked values back on a frozen dataclass, so that equal inputs hash alike."""
     for name, value in checked.items():
         object.__setattr__(instance, name, value)
+
+
+def _whole_of(entry: str) -> str:
+    return entry.partition("[")[0]
 
 
 def _plain(value: object) -> object:

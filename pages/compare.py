@@ -3,15 +3,15 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
+from mlqmc.captions import compare as captions
 from mlqmc.points import POINT_SETS
-from mlqmc.studies import compare_findings as findings
-from mlqmc.studies import winners
+from mlqmc.studies.compare import winners
 from mlqmc.studies.labels import method_label
-from mlqmc.ui import contenders
-from mlqmc.ui.contenders import MONTE_CARLO
+from mlqmc.ui import compared_methods
+from mlqmc.ui.compared_methods import MONTE_CARLO
 
 ui.page("Compare the methods")
-chosen = ui.sidebar(
+selection = ui.sidebar(
     "samples", "levels", "market", "contract", "scheme", "refinement", "coarsest", "seed"
 )
 st.markdown(
@@ -69,18 +69,19 @@ with columns[2]:
 with columns[3]:
     one_level = ui.control("compare_single_level")
 
-option, model, methods = chosen.option, chosen.model, contenders.methods(chosen)
-map_options, left_out = contenders.options(chosen)
-scheme = chosen.values["scheme"]
+option, model, methods = selection.option, selection.model, compared_methods.methods(selection)
+map_options, left_out = compared_methods.options(selection)
+scheme = selection.values["scheme"]
 # Beside the chosen methods come the baseline and two more curves for the last plot.
 ui.limit_work(
-    contenders.work(chosen, len(methods) + 3) + winners.map_work(map_options, model, scheme),
+    compared_methods.work(selection, len(methods) + 3)
+    + winners.map_work(map_options, model, scheme),
     lower="the samples, the levels, the replicates or the number of methods",
 )
 
 
 def curve(method: tuple[str, str], *, single_level: bool) -> studies.Convergence:
-    arguments = contenders.arguments(chosen, method, single_level=single_level)
+    arguments = compared_methods.arguments(selection, method, single_level=single_level)
     doing = f"Sampling {method_label(*method)}"
     return ui.compute(doing, studies.convergence, option, model, **arguments, timed=True)
 
@@ -95,30 +96,30 @@ elif ranking.places:
     first = ranking.places[0]
     with answer:
         ui.metrics(
-            (findings.verdict(ranking), first.label, "The least variance times time."),
+            (captions.verdict(ranking), first.label, "The least variance times time."),
             (
                 "Speed-up, with 99% interval",
-                findings.speed_up(first.speed_up),
+                captions.speed_up(first.speed_up),
                 "How many times longer plain Monte Carlo would take to reach the same error. For "
                 "quasi-Monte Carlo (QMC) it grows with the samples.",
             ),
         )
-        if hint := findings.levels_to_blame(ranking):
+        if hint := captions.levels_to_blame(ranking):
             ui.finding(hint)
 
 left, right = st.columns(2, gap="medium")
 with left:
     figure = plots.convergence(curves, against=against, bands=True, title="Error against cost")
-    ui.chart(figure, findings.errors(curves, against), key="errors")
+    ui.chart(figure, captions.errors(curves, against), key="errors")
 with right:
     if ranking.places:
-        ui.chart(plots.ranking(ranking), findings.ranking(ranking), key="ranking")
+        ui.chart(plots.ranking(ranking), captions.ranking(ranking), key="ranking")
     else:
-        st.markdown(findings.ranking(ranking))
+        st.markdown(captions.ranking(ranking))
 if ranking.places:
     with st.expander("The ranking in numbers"):
         st.markdown("Errors and times are those of one replicate at the full budget.")
-        ui.table(findings.ranking_rows(ranking))
+        ui.table(captions.ranking_rows(ranking))
 
 st.header("Does one construction always win?", anchor=False)
 points = next((points for _, points in methods if points != "random"), "sobol")
@@ -129,7 +130,7 @@ st.markdown(
     + (f" Not available with these settings: {', '.join(left_out)}." if left_out else "")
 )
 if map_options:
-    seed = chosen.values["seed"]
+    seed = selection.values["seed"]
     gains = ui.compute(
         "Trying every option",
         studies.construction_map,
@@ -139,7 +140,7 @@ if map_options:
         points=points,
         seed=seed,
     )
-    ui.chart(plots.construction_map(gains), findings.construction_map(gains), key="map")
+    ui.chart(plots.construction_map(gains), captions.construction_map(gains), key="map")
 
 st.header("One level or many?", anchor=False)
 st.markdown(
@@ -157,6 +158,6 @@ if pairs[0][1].multilevel:
     figure = plots.convergence(
         both, against=against, bands=True, title="Single-level and multilevel"
     )
-    ui.chart(figure, findings.levels(pairs), key="levels")
+    ui.chart(figure, captions.levels(pairs), key="levels")
 else:
     st.info("These settings have only one level. Add levels or fixings, or lower the coarsest.")

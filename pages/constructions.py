@@ -3,10 +3,10 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
-from mlqmc.engine.dimension import dimension_work
-from mlqmc.studies import construction_findings as findings
-from mlqmc.studies.constructions import payoff_within
-from mlqmc.studies.timing import STEPS
+from mlqmc.captions import constructions as captions
+from mlqmc.studies.constructions.dimension import dimension_work
+from mlqmc.studies.constructions.paths import payoff_within
+from mlqmc.studies.constructions.timing import STEPS
 
 # Plotly rejects an interrupted animation's promise with no reason, and its buttons never catch it.
 QUIET_PAUSE = """<script>
@@ -16,7 +16,7 @@ window.onunhandledrejection = (event) => { if (event.reason === undefined) event
 ui.page("From normals to a path")
 with st.sidebar:
     steps, samples = ui.control("steps"), ui.control("dimension_samples")
-chosen = ui.sidebar("market", "contract", "scheme", "seed")
+selection = ui.sidebar("market", "contract", "scheme", "seed")
 st.markdown(
     "A Brownian path is a running sum of independent normals, "
     r"$W_{t_j} = \sqrt{\Delta t}\,\sum_{i \le j} (UX)_i$. Any rotation $U$ leaves the normals $X$ "
@@ -50,11 +50,11 @@ if not names:
     st.markdown("Choose at least one construction.")
     ui.stop()
 
-option, model = chosen.option, chosen.model
-dim = payoff_within(option, model, steps, chosen.values["scheme"]).grid.dim
+option, model = selection.option, selection.model
+dim = payoff_within(option, model, steps, selection.values["scheme"]).grid.dim
 work = len(names) * dimension_work(dim, samples)
 ui.limit_work(work, lower="the steps, the samples or the number of constructions")
-cases = [chosen.arguments(studies.path_construction) | {"construction": name} for name in names]
+cases = [selection.arguments(studies.path_construction) | {"construction": name} for name in names]
 paths = [
     ui.compute("Building paths", studies.path_construction, option, model, **case) for case in cases
 ]
@@ -70,26 +70,26 @@ results = [
     for k, case in enumerate(cases, start=1)
 ]
 
-unmeasured = findings.no_dimension(results)
-verdict = unmeasured or findings.lowest_mean_dimension(results)
+unmeasured = captions.no_dimension(results)
+verdict = unmeasured or captions.lowest_mean_dimension(results)
 if not unmeasured:
     ui.metrics(
         *(
             (
-                f"Mean dimension, {findings.label(result.construction)}",
-                findings.mean_dimension(result.dimension),
+                f"Mean dimension, {captions.label(result.construction)}",
+                captions.mean_dimension(result.dimension),
                 "The sum of the payoff's total Sobol indices, with its 99% interval.",
             )
             for result in results
         )
     )
-ui.finding(f"{verdict} {findings.grid(option, paths[0])}")
-ui.chart(plots.growing_paths(paths), findings.growth(paths), key="growth")
+ui.finding(f"{verdict} {captions.grid(option, paths[0])}")
+ui.chart(plots.growing_paths(paths), captions.growth(paths), key="growth")
 
 st.header("What each normal does", anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.basis_paths(paths), findings.basis(paths), key="basis")
+    ui.chart(plots.basis_paths(paths), captions.basis(paths), key="basis")
 with right:
     ui.chart(
         plots.transform_matrices(paths),
@@ -102,18 +102,18 @@ with right:
 st.header("How many normals matter", anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.path_variance(paths), findings.path_variance(paths), key="path-variance")
+    ui.chart(plots.path_variance(paths), captions.path_variance(paths), key="path-variance")
 with right:
     if unmeasured:
         st.markdown(unmeasured)
     else:
         ui.chart(
             plots.payoff_variance(results),
-            findings.payoff_variance(results),
+            captions.payoff_variance(results),
             key="payoff-variance",
         )
 if not unmeasured:
-    ui.table(findings.dimension_rows(results))
+    ui.table(captions.dimension_rows(results))
 with st.expander("The two effective dimensions"):
     st.markdown(
         r"Split the payoff's variance $\sigma^2$ into a part $\sigma_u^2$ for each set $u$ of "
@@ -130,5 +130,5 @@ st.markdown(
 )
 costs = [ui.compute("Timing the transforms", studies.transform_cost, name) for name in names]
 costs.append(ui.compute("Timing a full matrix", studies.transform_cost, None, steps=STEPS[:4]))
-ui.chart(plots.transform_costs(costs), findings.cost(costs), key="cost")
+ui.chart(plots.transform_costs(costs), captions.cost(costs), key="cost")
 st.html(QUIET_PAUSE, unsafe_allow_javascript=True)

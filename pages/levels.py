@@ -3,15 +3,15 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
-from mlqmc.studies import level_findings as findings
+from mlqmc.captions import levels as captions
 from mlqmc.studies.labels import scheme_label
-from mlqmc.studies.levels import diagnostics_work
+from mlqmc.studies.levels.survey import diagnostics_work
 
 FIT = "It is fitted to the finer levels. The 99% interval covers sampling only."
 GILES_CALL = {"option": "european", "rate": 0.05, "vol": 0.2, "level": 3, "path_number": 3}
 
 ui.page("Why levels help")
-chosen = ui.sidebar(
+selection = ui.sidebar(
     *("construction", "points", "levels", "market", "contract"),
     *("refinement", "coarsest", "randomize", "seed"),
 )
@@ -54,9 +54,13 @@ with left:
 with right:
     ui.control("samples_per_level")
 
-option, model, own = chosen.option, chosen.model, chosen.arguments(studies.level_diagnostics)
-methods = [{key: method.get(key, own[key]) for key in own} for method in chosen.with_baselines()]
-work = diagnostics_work(option, model, **chosen.arguments(diagnostics_work))
+option, model, own = (
+    selection.option,
+    selection.model,
+    selection.arguments(studies.level_diagnostics),
+)
+methods = [{key: method.get(key, own[key]) for key in own} for method in selection.with_baselines()]
+work = diagnostics_work(option, model, **selection.arguments(diagnostics_work))
 ui.limit_work(len(methods) * work, lower="the samples or the levels")
 runs = [
     ui.compute(
@@ -66,28 +70,28 @@ runs = [
 ]
 study = runs[0]
 if not study.corrections:
-    st.info(findings.ONE_LEVEL)
+    st.info(captions.ONE_LEVEL)
     ui.stop()
 
 ui.metrics(
     ("Time steps", scheme_label(study.scheme), "How the paths below take a step of size $h$."),
     (
         "Mean's rate α",
-        findings.rate_digits(study.alpha, study),
+        captions.rate_digits(study.alpha, study),
         f"A correction's mean falls like $h^α$ with the step $h$. {FIT}",
     ),
     (
         "Variance's rate β",
-        findings.rate_digits(study.beta, study),
+        captions.rate_digits(study.beta, study),
         f"A correction's variance falls like $h^β$ with the step $h$. {FIT}",
     ),
     (
         "Cost's rate γ",
-        findings.rate_digits(study.gamma, study),
+        captions.rate_digits(study.gamma, study),
         "A sample's cost grows like $h^{-γ}$. Cost is counted in normals drawn, so γ is 1.",
     ),
 )
-ui.finding(findings.verdict(study))
+ui.finding(captions.verdict(study))
 
 st.header("Two paths from the same normals", anchor=False)
 left, right = st.columns(2, gap="medium")
@@ -95,16 +99,16 @@ with left:
     level = ui.control("level", among=[correction.level for correction in study.corrections])
 with right:
     ui.control("path_number")
-arguments = chosen.arguments(studies.coupled_paths) | {"level": level}
+arguments = selection.arguments(studies.coupled_paths) | {"level": level}
 sample = ui.compute("Drawing the paths", studies.coupled_paths, option, model, **arguments)
-ui.chart(plots.coupled_paths(sample), findings.paths(sample), key="paths")
+ui.chart(plots.coupled_paths(sample), captions.paths(sample), key="paths")
 
 st.header("How fast the corrections shrink", anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.correction_means(study), findings.means(study), key="means")
+    ui.chart(plots.correction_means(study), captions.means(study), key="means")
 with right:
-    ui.chart(plots.correction_variances(study), findings.variances(study), key="variances")
+    ui.chart(plots.correction_variances(study), captions.variances(study), key="variances")
 
 st.header("What the rotation changes", anchor=False)
 st.markdown(
@@ -113,27 +117,27 @@ st.markdown(
 )
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.sample_variances(runs), findings.sample_variances(runs), key="sample")
+    ui.chart(plots.sample_variances(runs), captions.sample_variances(runs), key="sample")
 with right:
-    ui.chart(plots.estimate_variances(runs), findings.estimate_variances(runs), key="mean")
+    ui.chart(plots.estimate_variances(runs), captions.estimate_variances(runs), key="mean")
 
 st.header("What an accuracy would cost", anchor=False)
 if curves := studies.level_costs(study):
-    st.markdown(findings.extrapolation(study, curves))
+    st.markdown(captions.extrapolation(study, curves))
     left, right = st.columns(2, gap="medium")
     with left:
-        ui.chart(plots.level_samples(curves), findings.samples(curves), key="samples")
+        ui.chart(plots.level_samples(curves), captions.samples(curves), key="samples")
     with right:
-        ui.chart(plots.level_costs(curves), findings.costs(curves), key="costs")
+        ui.chart(plots.level_costs(curves), captions.costs(curves), key="costs")
 else:
-    st.markdown(findings.NO_COSTS)
+    st.markdown(captions.NO_COSTS)
 
 st.header("Can the numbers be trusted?", anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.correction_kurtosis(study), findings.kurtosis(study), key="kurtosis")
+    ui.chart(plots.correction_kurtosis(study), captions.kurtosis(study), key="kurtosis")
 with right:
-    ui.chart(plots.consistency_check(study), findings.consistency(study), key="consistency")
+    ui.chart(plots.consistency_check(study), captions.consistency(study), key="consistency")
 
 with st.expander("The diagnostics, level by level"):
     st.markdown(
@@ -141,4 +145,4 @@ with st.expander("The diagnostics, level by level"):
         f"99% intervals from {study.replicates} replicates, and cost is the normals in one sample. "
         "The tests are those of M. B. Giles, *Multilevel Monte Carlo methods*, Acta Numerica, 2015."
     )
-    ui.table(findings.table(study))
+    ui.table(captions.table(study))

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
-from mlqmc.studies import paper_report
+from mlqmc.captions import paper as captions
 
 ui.page("The paper's tables, run again")
 st.markdown(
-    f"{paper_report.EXPERIMENT} Their idea is to give each level $l$ of a multilevel sum its own "
+    f"{captions.EXPERIMENT} Their idea is to give each level $l$ of a multilevel sum its own "
     "rotation $U_l$ of the normals $X$, fitted to both the fine payoff $f_l$ and the coarse one, "
-    f"whose steps $C$ merges (level 0 has none). {paper_report.MISPRINT}"
+    f"whose steps $C$ merges (level 0 has none). {captions.MISPRINT}"
 )
 st.latex(r"E f_L = \sum_{l=0}^{L} E\,[f_l(U_l X) - f_{l-1}(C\,U_l X)]")
 ui.experiments(
@@ -41,15 +41,15 @@ as_printed = ui.control("as_printed")
 tables = ui.compute(f"Making {runs} runs", studies.paper_tables, runs=runs, table=table, seed=seed)
 
 with st.container(border=True):
-    ui.finding((paper_report.misreading if as_printed else paper_report.agreement)(tables))
+    ui.finding((captions.misreading if as_printed else captions.agreement)(tables))
 if table == 1:
     figure = plots.paper_variances(tables, as_printed=as_printed)
     look_for = "Lines are our runs, and open marks the published values. Lower is better."
 else:
     figure = plots.paper_times(tables, as_printed=as_printed)
     look_for = "Filled marks are our runs, and open ones the paper's. Lower left is better."
-ui.chart(figure, f"{look_for} {paper_report.gain(tables, table)}", key="paper")
+ui.chart(figure, f"{look_for} {captions.gain(tables, table)}", key="paper")
 
-st.header(paper_report.HEADINGS[table], anchor=False)
-ui.table(paper_report.rows(tables, table))
-st.caption(paper_report.key(tables))
+st.header(captions.HEADINGS[table], anchor=False)
+ui.table(captions.rows(tables, table))
+st.caption(captions.key(tables))

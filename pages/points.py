@@ -3,8 +3,8 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
+from mlqmc.captions import points as captions
 from mlqmc.points import POINT_SETS
-from mlqmc.studies import point_findings as findings
 from mlqmc.studies.points import MAP_DIM
 
 ui.page("Evenly spread points")
@@ -57,13 +57,13 @@ before, after = (
 )
 left, right = st.columns(2, gap="medium")
 with left:
-    look_for = findings.projection(before, normals=normals)
+    look_for = captions.projection(before, normals=normals)
     ui.chart(plots.projection(before, normals=normals), look_for, key="before")
 with right:
     if after.randomize is None:
         st.info("These points are random already, so there is nothing to randomise.")
     else:
-        look_for = findings.projection(after, normals=normals)
+        look_for = captions.projection(after, normals=normals)
         ui.chart(plots.projection(after, normals=normals), look_for, key="after")
 
 st.header("Measuring evenness", anchor=False)
@@ -91,7 +91,7 @@ with right:
         )
         for name, point_set in POINT_SETS.items()
     ]
-    ui.chart(plots.discrepancy(curves), findings.discrepancy(curves), key="discrepancy")
+    ui.chart(plots.discrepancy(curves), captions.discrepancy(curves), key="discrepancy")
 
 st.header("Why the first coordinates matter", anchor=False)
 st.markdown(
@@ -102,10 +102,10 @@ gaps = ui.compute("Counting empty boxes", studies.pair_gaps, count=count, **meth
 poorest = ui.compute("Drawing", studies.projection, gaps.poorest, count=count, **method)
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.pair_gaps(gaps), findings.pair_gaps(gaps), key="gaps")
+    ui.chart(plots.pair_gaps(gaps), captions.pair_gaps(gaps), key="gaps")
 with right:
     figure = plots.projection(poorest, normals=normals, title="The poorest pair")
-    ui.chart(figure, findings.poorest(poorest), key="poorest")
+    ui.chart(figure, captions.poorest(poorest), key="poorest")
 
 errors = ui.compute("Integrating", studies.pair_errors, ((1, 2), gaps.poorest), **method)
 left, right = st.columns([1, 2], gap="medium")
@@ -118,4 +118,4 @@ with left:
         "the normals so that the payoff depends mainly on the first few."
     )
 with right:
-    ui.chart(plots.pair_errors(errors), findings.pair_errors(errors, count), key="errors")
+    ui.chart(plots.pair_errors(errors), captions.pair_errors(errors, count), key="errors")

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
-from mlqmc.studies import regression_findings as findings
-from mlqmc.studies.regression import regression_work
-from mlqmc.studies.vectors import level_dims
+from mlqmc.captions import regression as captions
+from mlqmc.studies.regression.fits import regression_work
+from mlqmc.studies.regression.vectors import level_dims
 
 ui.page("The regression transform")
-chosen = ui.sidebar("levels", "market", "contract", "refinement", "scheme", "seed")
+selection = ui.sidebar("levels", "market", "contract", "refinement", "scheme", "seed")
 st.markdown(
     "Quasi-Monte Carlo (QMC) points are most even in their first coordinates, but a payoff $f$ "
     "depends on all the normals $X$ of a path. It does so through an *inner function* $h$, such as "
@@ -50,8 +50,8 @@ ui.experiments(
     ),
 )
 
-option, model = chosen.option, chosen.model
-grid = chosen.arguments(level_dims)
+option, model = selection.option, selection.model
+grid = selection.arguments(level_dims)
 dims = level_dims(option, model, **grid)
 left, right = st.columns(2, gap="medium")
 with left:
@@ -60,21 +60,21 @@ with left:
 with right:
     integrand = ui.control("integrand")
 ui.limit_work(regression_work(dims[grid["level"]]), lower="the level")
-seeded = grid | {"seed": chosen.values["seed"]}
+seeded = grid | {"seed": selection.values["seed"]}
 clouds = ui.compute("Sampling", studies.payoff_clouds, option, model, **seeded, integrand=integrand)
 fits = ui.compute("Moving the volatility", studies.linear_fits, option, model, **seeded)
 run = ui.compute("Building the transform", studies.regression_steps, option, model, **grid)
 
-ui.metrics(*findings.headline(clouds, fits))
+ui.metrics(*captions.headline(clouds, fits))
 if clouds.integrand != integrand:
     st.info("The coarsest level has no coarser one to correct, so this is its payoff.")
 left, right = st.columns(2, gap="medium")
 with left:
     ui.chart(
-        plots.payoff_cloud(clouds, transformed=False), findings.cloud_before(clouds), key="before"
+        plots.payoff_cloud(clouds, transformed=False), captions.cloud_before(clouds), key="before"
     )
 with right:
-    ui.chart(plots.payoff_cloud(clouds), findings.cloud_after(clouds), key="after")
+    ui.chart(plots.payoff_cloud(clouds), captions.cloud_after(clouds), key="after")
 
 st.header("1. Fit each inner function", anchor=False)
 st.markdown(
@@ -85,9 +85,9 @@ st.markdown(
 left, right = st.columns(2, gap="medium")
 with left:
     figure = plots.regression_vectors(run.vectors)
-    ui.chart(figure, findings.regression_vectors(run.vectors), key="vectors")
+    ui.chart(figure, captions.regression_vectors(run.vectors), key="vectors")
 with right:
-    ui.chart(plots.linear_fits(fits), findings.linear_fits(fits), key="fits")
+    ui.chart(plots.linear_fits(fits), captions.linear_fits(fits), key="fits")
 
 st.header("2. Reflect each vector onto an axis", anchor=False)
 st.markdown(
@@ -98,16 +98,16 @@ st.markdown(
 left, right = st.columns(2, gap="medium")
 with left:
     vector = ui.control("vector", among=range(1, len(run.steps) + 1))
-    st.markdown(findings.step(run, vector))
+    st.markdown(captions.step(run, vector))
 with right:
-    ui.table(findings.step_rows(run))
+    ui.table(captions.step_rows(run))
 if run.steps[vector - 1].reflects:
     left, right = st.columns(2, gap="medium")
     with left:
-        ui.chart(plots.reflection(run, vector), findings.reflection(run, vector), key="reflection")
+        ui.chart(plots.reflection(run, vector), captions.reflection(run, vector), key="reflection")
     with right:
         figure = plots.reflected_vector(run, vector)
-        ui.chart(figure, findings.reflected_vector(run, vector), key="reflected")
+        ui.chart(figure, captions.reflected_vector(run, vector), key="reflected")
 
 st.header("3. Multiply the reflections", anchor=False)
 st.markdown(
@@ -116,7 +116,7 @@ st.markdown(
 )
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.householder_vectors(run), findings.householder_vectors(run), key="mirrors")
+    ui.chart(plots.householder_vectors(run), captions.householder_vectors(run), key="mirrors")
 with right:
     figure = plots.transform_columns(run.vectors)
-    ui.chart(figure, findings.transform_columns(run), key="columns")
+    ui.chart(figure, captions.transform_columns(run), key="columns")

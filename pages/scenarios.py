@@ -10,7 +10,7 @@ from mlqmc.ui import spreadsheet
 BARS = 30
 
 ui.page("Price a spreadsheet")
-chosen = ui.sidebar("tol", "seed")
+selection = ui.sidebar("tol", "seed")
 st.markdown(
     "Each row is one option in its own market, priced until "
     r"$|\text{price} - \text{true price}| \le \text{accuracy}$ with 99% confidence. "
@@ -25,7 +25,7 @@ st.caption(
     "hold the table: to share it, download the prices."
 )
 
-goal = chosen.arguments(price_sheet)
+goal = selection.arguments(price_sheet)
 result = ui.compute("Pricing", price_sheet, sheet, **goal, max_seconds=ui.time_limit())
 prices = report.named_prices(result)
 st.header("Prices", anchor=False)

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from mlqmc import plots, studies, ui
-from mlqmc.studies import what_if_findings as findings
-from mlqmc.studies.quantities import QUANTITIES, least_work
+from mlqmc.captions import what_if as captions
+from mlqmc.studies.what_if.quantities import QUANTITIES, least_work
 from mlqmc.ui import pinning, ranges
 
 CURVE_POINTS, MAP_POINTS = 41, 15
 
 ui.page("What if?")
-chosen = ui.sidebar("market", "contract", "seed")
+selection = ui.sidebar("market", "contract", "seed")
 st.markdown(
     "See how the price $V$ answers a change. The *Greeks* are its slopes: delta is "
     r"$\partial V/\partial S_0$, gamma $\partial^2 V/\partial S_0^2$, vega "
@@ -42,10 +42,10 @@ ui.experiments(
     ),
 )
 
-now = option, model = chosen.option, chosen.model
-pinned = pinning.pinned_contract(chosen)
+now = option, model = selection.option, selection.model
+pinned = pinning.pinned_contract(selection)
 # The page's three runs to an accuracy together stay within the time limit.
-goal = {"tol": chosen.values["sweep_tol"], "seed": chosen.values["seed"]}
+goal = {"tol": selection.values["sweep_tol"], "seed": selection.values["seed"]}
 goal["max_seconds"] = ui.time_limit() / 3
 contracts = [now, pinned] if pinned else [now]
 ui.limit_work(
@@ -58,19 +58,19 @@ if pinned and pinned != now:
 else:
     valuations = [ui.compute("Price and Greeks", studies.valuation, option, model, **goal)]
 price, *greeks = (
-    (QUANTITIES[name].label, findings.digits(found), QUANTITIES[name].meaning)
+    (QUANTITIES[name].label, captions.digits(found), QUANTITIES[name].meaning)
     for name, found in valuations[0].estimates.items()
 )
 left, right = st.columns([2, 3], gap="medium", vertical_alignment="center")
 with left:
     ui.metrics(price)
 with right:
-    pinning.pin_buttons(chosen)
+    pinning.pin_buttons(selection)
 ui.metrics(*greeks)
-if short := findings.short_valuations(valuations):
+if short := captions.short_valuations(valuations):
     ui.finding(short, warn=True)
 if pinned and difference:
-    ui.finding(findings.price_change(difference))
+    ui.finding(captions.price_change(difference))
     ui.table(pinning.side_by_side(pinned, now, difference))
 elif pinned:
     st.markdown("This scenario is pinned. Change a setting in the sidebar to compare.")
@@ -88,21 +88,21 @@ with third:
 with fourth:
     ui.control("sweep_tol")
     side = ui.control("sweep_points")
-ends = ranges.chosen_ranges(chosen, across, up)
+ends = ranges.chosen_ranges(selection, across, up)
 views = (
-    ("curve", plots.sweep_curve, findings.curve, {across: ends[across]}, CURVE_POINTS, None),
-    ("map", plots.sweep_map, findings.surface, ends, MAP_POINTS, side),
+    ("curve", plots.sweep_curve, captions.curve, {across: ends[across]}, CURVE_POINTS, None),
+    ("map", plots.sweep_map, captions.surface, ends, MAP_POINTS, side),
 )
 for column, (key, plot, read, spans, most, count) in zip(
     st.columns(2, gap="medium"), views, strict=True
 ):
     with column:
-        axes = ranges.grid(chosen, spans, most=most, side=count)
+        axes = ranges.grid(selection, spans, most=most, side=count)
         sweep = ui.compute(
             f"The {key}", studies.sweep, option, model, quantity=quantity, **goal, **axes
         )
         ui.chart(plot(sweep), read(sweep), key=key)
-        if short := findings.short_sweep(sweep):
+        if short := captions.short_sweep(sweep):
             ui.finding(short, warn=True)
 if "fixings" in ends:
     st.caption("Points with different numbers of fixings have different paths, and share less.")
@@ -111,6 +111,6 @@ st.header("What the option may pay", anchor=False)
 sample = ui.compute("Paths", studies.payoff_sample, option, model, seed=goal["seed"])
 left, right = st.columns(2, gap="medium")
 with left:
-    ui.chart(plots.sample_paths(sample), findings.paths(sample), key="paths")
+    ui.chart(plots.sample_paths(sample), captions.paths(sample), key="paths")
 with right:
-    ui.chart(plots.payoff_distribution(sample), findings.payoffs(sample), key="payoffs")
+    ui.chart(plots.payoff_distribution(sample), captions.payoffs(sample), key="payoffs")

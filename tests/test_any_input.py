@@ -18,6 +18,7 @@ from mlqmc import studies
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.barrier import STYLES
+from mlqmc.finance.registry import FIELDS
 
 ODD = [
     *(math.nan, math.inf, -math.inf, -1, 0, -0.0, 5e-324, 0.5, 1, 1e308, 10**400, 2**63),
@@ -30,24 +31,7 @@ ODD = [
 ]
 ANYTHING = st.sampled_from(ODD) | st.floats() | st.integers() | st.text(max_size=5)
 
-GOOD = {
-    "strike": 100,
-    "maturity": 1,
-    "fixings": 3,
-    "barrier": 90,
-    "style": "down-out",
-    "spot": 100,
-    "rate": 0.04,
-    "vol": 0.3,
-    "spots": [100, 90],
-    "vols": [0.3, 0.2],
-    "correlation": 0.5,
-    "v0": 0.04,
-    "kappa": 1,
-    "theta": 0.04,
-    "xi": 0.2,
-    "rho": -0.5,
-}
+GOOD = {name: field.usual for name, field in FIELDS.items()} | {"fixings": 3}
 
 
 def make(cls, values):
@@ -152,8 +136,7 @@ def contracts(draw):
         "rho": draw(edges(-1, 0, 0.5, 1)),
     }
     model = MODELS[draw(edges("black-scholes", "black-scholes", *MODELS))]
-    options = [cls for cls in OPTIONS.values() if issubclass(model, cls.models)]
-    return draw(edges(*options)), model, values
+    return draw(edges(*OPTIONS.values())), model, GOOD | values
 
 
 def mean_of_underlying(option, model):
@@ -184,7 +167,7 @@ def test_any_allowed_contract_obeys_the_bounds_and_parity(contract):
     rounding = 1e-9 * discount * (call.size(model) + sum(getattr(call, "past", ())))
     answers = [(quotes[0].value, quotes[1].value, 2 * (quotes[0].error + quotes[1].error))]
     for call_value, put_value, error in answers + [(*exact, 0)] * (None not in exact):
-        assert min(call_value, put_value) >= 0
+        assert min(call_value, put_value) >= 0 or not call.payoff_function().never_negative
         slack = error + rounding
         if option_class is mlqmc.DigitalAsian:
             assert call_value + put_value == pytest.approx(discount, abs=slack)
@@ -195,8 +178,9 @@ def test_any_allowed_contract_obeys_the_bounds_and_parity(contract):
             if model_class is not mlqmc.Basket:
                 assert call_value <= mean + slack
                 assert put_value <= strike + slack
-        elif option_class is not mlqmc.Ratchet:
+        elif (
+            option_class in (mlqmc.AverageStrike, mlqmc.Barrier, mlqmc.Lookback) and model.positive
+        ):
             # These calls pay at most the last price.
-            assert (
-                call_value <= discount * model.spot * math.exp(model.growth * call.maturity) + slack
-            )
+            forward = model.underlying * math.exp(model.growth * call.maturity)
+            assert call_value <= discount * forward + slack

@@ -9,7 +9,13 @@ import pytest
 from mlqmc.app_files import APP_ROOT
 
 PACKAGE = APP_ROOT / "mlqmc"
-ORDER = ["points", "transforms", "engine", "finance", "studies", "scenarios", "plots", "ui", "cli"]
+ORDER = [
+    *("points", "transforms", "runtime", "engine", "finance", "studies", "captions"),
+    *("scenarios", "plots", "ui", "cli"),
+]
+FINANCE = ["models", "options", "smoothing", "reference"]
+# An import path that the released manual uses, for a module that has moved.
+ALIAS = PACKAGE / "studies" / "findings.py"
 # Where a library may be imported. The command imports streamlit only to start it.
 CONFINED = {"streamlit": {"ui", "cli"}, "plotly": {"plots", "ui"}, "click": {"cli"}}
 
@@ -30,16 +36,34 @@ def test_every_folder_has_its_place():
 @pytest.mark.parametrize("folder", ORDER)
 def test_a_folder_imports_only_from_those_before_it(folder):
     later = ORDER[ORDER.index(folder) + 1 :]
-    for path in (PACKAGE / folder).rglob("*.py"):
+    for path in set((PACKAGE / folder).rglob("*.py")) - {ALIAS}:
         for top, *rest in imports(path):
             assert not (top == "mlqmc" and rest and rest[0] in later), (path, rest)
             assert folder in CONFINED.get(top, ORDER), (path, top)
             assert not (top == "mlqmc" and rest and rest[-1].startswith("_")), (path, rest)
 
 
-def test_the_modules_beside_the_folders_import_none_of_them():
+@pytest.mark.parametrize("folder", FINANCE)
+def test_models_know_no_option_and_options_no_rule(folder):
+    later = FINANCE[FINANCE.index(folder) + 1 :]
+    for path in (PACKAGE / "finance" / folder).glob("*.py"):
+        for parts in imports(path):
+            assert not (parts[:2] == ["mlqmc", "finance"] and parts[2] in later), (path, parts)
+            # The adapter has to know the model that its options are for by default.
+            if folder == "options" and path.name != "gridwise.py" and "models" in parts:
+                assert parts[3] == "base", (path, parts)
+
+
+def test_the_modules_beside_the_folders_import_none_of_them_but_the_papers_points():
     for path in PACKAGE.glob("[!_]*.py"):
-        assert not [parts for parts in imports(path) if parts[0] == "mlqmc" and parts[1] in ORDER]
+        used = {parts[1] for parts in imports(path) if parts[0] == "mlqmc" and parts[1] in ORDER}
+        assert used == ({"points"} if path.name == "paper.py" else set()), path
+
+
+def test_no_check_on_a_users_path_is_an_assert():
+    for path in PACKAGE.rglob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        assert not any(isinstance(node, ast.Assert) for node in nodes), path
 
 
 def test_importing_the_package_loads_no_other_dependency():

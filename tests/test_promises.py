@@ -23,8 +23,8 @@ from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.points import POINT_SETS
 from mlqmc.transforms import CONSTRUCTIONS
-from mlqmc.ui import links
 from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.sharing import links
 from mlqmc.ui.shell import PAGES
 
 RELEASED = Path(__file__).with_name("released")
@@ -91,7 +91,14 @@ def test_a_saved_link_shows_what_it_showed(address, shown):
     assert links.parse(app.query_params).notes == []
     app.switch_page(f"pages/{path[1:] or PAGES[0].name}.py").run()
     assert not app.exception
-    assert app.metric[0].value == shown
+    if "mode=budget" in query:
+        assert app.metric[0].value == shown
+    else:
+        # A run to a tolerance may change between releases, but only within its error.
+        (was, its_error), (now, error) = (
+            map(float, text.split(" ± ")) for text in (shown, app.metric[0].value)
+        )
+        assert abs(now - was) <= its_error + error < 4 * its_error
 
 
 @pytest.mark.parametrize(

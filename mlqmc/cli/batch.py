@@ -12,7 +12,7 @@ import click
 
 from mlqmc.checks import InputError
 from mlqmc.cli.progress_bar import progress_bar
-from mlqmc.engine.cluster import connected
+from mlqmc.runtime.cluster import connected
 from mlqmc.scenarios.pricing import Pricer, on_cluster, on_this_machine
 from mlqmc.scenarios.reading import is_workbook, read_sheet
 from mlqmc.scenarios.saving import ResultFile, Results
@@ -131,7 +131,7 @@ class _Stopped(KeyboardInterrupt):
 
 
 class _Signals:
-    """Turns Ctrl-C and SIGTERM into `_Stopped`, but not in the middle of writing a row."""
+    """Scheduler Ctrl-C and SIGTERM into `_Stopped`, but not in the middle of writing a row."""
 
     def __enter__(self) -> "_Signals":
         self._holding, self._received = False, 0

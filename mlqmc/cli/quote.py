@@ -9,36 +9,13 @@ import numpy as np
 
 from mlqmc.checks import InputError
 from mlqmc.cli.progress_bar import progress_bar
-from mlqmc.finance import terms
+from mlqmc.finance.fields import Field, build, fields_of
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
-from mlqmc.finance.pricing import quote
+from mlqmc.finance.price import quote
+from mlqmc.finance.registry import FIELDS
 
 NOT_CONVERGED = 1
-
-FIELD_HELP = {
-    "strike": "The strike price.",
-    "maturity": "Years until it pays.",
-    "kind": "call (the default) or put.",
-    "fixings": "A count of even dates, times in years as 0,0.5,1, or continuous (the default).",
-    "average": "arithmetic (the default) or geometric.",
-    "past": "Prices already fixed, as 92,97,104.",
-    "barrier": "The barrier's level.",
-    "style": "up-out, down-out, up-in or down-in.",
-    "spot": "Today's price.",
-    "rate": "The interest rate, continuously compounded: 0.04 is 4%.",
-    "vol": "The volatility: 0.3 is 30%.",
-    "spots": "Today's prices, as 100,90,110.",
-    "vols": "The volatilities, as 0.3,0.2,0.25.",
-    "correlation": "One number for every pair, or a matrix as '1,0.5;0.5,1'.",
-    "weights": "The amounts held, equal by default. Negative ones make a spread.",
-    "v0": "Today's variance: 0.04 is a volatility of 20%.",
-    "kappa": "The rate at which the variance reverts.",
-    "theta": "The long-run variance.",
-    "xi": "The volatility of the variance.",
-    "rho": "The correlation of the price and the variance.",
-    "dividend": "The dividend yield, 0 by default.",
-}
 
 
 def _flag(field: str) -> str:
@@ -48,16 +25,20 @@ def _flag(field: str) -> str:
 def _field_flags(registry: Mapping[str, type]) -> list[click.Option]:
     users: dict[str, list[str]] = {}
     for name, cls in registry.items():
-        for field in terms.fields_of(cls):
+        for field in fields_of(cls):
             users.setdefault(field, []).append(name)
     return [
         click.Option(
-            [_flag(field)],
-            help=FIELD_HELP.get(field, "")
-            + (f" For {', '.join(names)}." if len(names) < len(registry) else ""),
+            [_flag(name)], help=_help(FIELDS[name], [] if len(of) == len(registry) else of)
         )
-        for field, names in users.items()
+        for name, of in users.items()
     ]
+
+
+def _help(field: Field, only_for: list[str]) -> str:
+    default = f"By default {field.default}." if isinstance(field.default, str | float) else ""
+    users = f"For {', '.join(only_for)}." if only_for else ""
+    return " ".join(filter(None, [field.help, field.spelling, default, users]))
 
 
 @click.command(
@@ -86,12 +67,12 @@ def price(
 ) -> int:
     """Price one option to a tolerance."""
     values = {
-        name: terms.from_text(name, text) for name, text in fields.items() if text is not None
+        name: FIELDS[name].from_text(text) for name, text in fields.items() if text is not None
     }
-    known = terms.fields_of(OPTIONS[option]) | terms.fields_of(MODELS[model])
+    known = {*fields_of(OPTIONS[option]), *fields_of(MODELS[model])}
     if unused := [_flag(name) for name in values if name not in known]:
         raise InputError(f"--option {option} with --model {model} takes no {', '.join(unused)}")
-    contract, market = terms.build(OPTIONS[option], values), terms.build(MODELS[model], values)
+    contract, market = build(OPTIONS[option], values), build(MODELS[model], values)
     with progress_bar("Pricing"):
         result = quote(
             contract, market, tol=tol, seed=seed, max_seconds=max_seconds, workers=workers

@@ -5,10 +5,12 @@ from contextlib import nullcontext
 
 import click
 
+from mlqmc.captions import paper as captions
 from mlqmc.cli.progress_bar import progress_bar
-from mlqmc.engine.cluster import connected
-from mlqmc.studies import paper_report, paper_tables, published
-from mlqmc.studies.paper import QUICK_RUNS
+from mlqmc.runtime.cluster import connected
+from mlqmc.studies import paper_tables
+from mlqmc.studies.paper import published
+from mlqmc.studies.paper.tables import QUICK_RUNS
 
 WIDTH = 100
 
@@ -23,11 +25,11 @@ def paper(runs: int, seed: int, workers: int | None, scheduler: str | None) -> N
     place = nullcontext() if scheduler is None else connected(scheduler)
     with place, progress_bar(f"Making {runs} runs"):
         tables = paper_tables(runs=runs, seed=seed, workers=workers)
-    parts = [textwrap.fill(f"{paper_report.EXPERIMENT} {paper_report.MISPRINT}", WIDTH)]
-    for number, heading in paper_report.HEADINGS.items():
-        parts.append(f"{heading}\n{_aligned(paper_report.rows(tables, number))}")
-    parts.append(textwrap.fill(paper_report.key(tables), WIDTH))
-    parts.append(textwrap.fill(paper_report.agreement(tables), WIDTH))
+    parts = [textwrap.fill(f"{captions.EXPERIMENT} {captions.MISPRINT}", WIDTH)]
+    for number, heading in captions.HEADINGS.items():
+        parts.append(f"{heading}\n{_aligned(captions.rows(tables, number))}")
+    parts.append(textwrap.fill(captions.key(tables), WIDTH))
+    parts.append(textwrap.fill(captions.agreement(tables), WIDTH))
     click.echo("\n\n".join(parts))
 
 

@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 from mlqmc import checks, limits, progress
 from mlqmc.arrays import Array
 from mlqmc.engine import allocation
-from mlqmc.engine.ladder import Ladder
-from mlqmc.engine.parallel import checked_workers, serial_blas
+from mlqmc.engine.hierarchy import LevelHierarchy
+from mlqmc.engine.moments import CORRECTION, FINE, RunningMoments
 from mlqmc.engine.result import (
     Estimate,
     LevelRecord,
@@ -29,8 +29,8 @@ from mlqmc.engine.result import (
     with_error,
 )
 from mlqmc.engine.sampling import OutOfTime, take_samples
-from mlqmc.engine.tally import CORRECTION, FINE, Tally
 from mlqmc.points import Sampler
+from mlqmc.runtime.threads import checked_workers, serial_blas
 
 REPLICATES = 16
 # A level is added once the bias is seen to take more than this share of the tolerance.
@@ -75,10 +75,10 @@ class Goal:
         return replace(self, time_share=self.time_share * share)
 
 
-def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
-    """An estimate of each of the ladder's outputs."""
+def to_tolerance(hierarchy: LevelHierarchy, goal: Goal) -> list[Estimate]:
+    """An estimate of each of the hierarchy's outputs."""
     with serial_blas():
-        run = _Run(ladder, goal)
+        run = _Run(hierarchy, goal)
         best = estimates = run.pilot()
         history = [[_round("pilot", estimate)] for estimate in estimates]
         obstacle = ""
@@ -88,14 +88,14 @@ def to_tolerance(ladder: Ladder, goal: Goal) -> list[Estimate]:
             except OutOfTime:
                 obstacle = f"max_seconds={goal.max_seconds:g} ran out"
                 break
-            except _Stuck as stuck:
-                obstacle = str(stuck)
+            except _Unreachable as cause:
+                obstacle = str(cause)
                 break
             estimates = run.estimates()
             for rounds, estimate in zip(history, estimates, strict=True):
                 rounds.append(_round(action, estimate))
             # A new level starts out noisy, so a run that is cut short may have been better before.
-            if _shortfall(estimates, ladder) < _shortfall(best, ladder):
+            if _shortfall(estimates, hierarchy) < _shortfall(best, hierarchy):
                 best = estimates
     estimates = best if obstacle else estimates
     seconds, message = time.perf_counter() - goal.started, not_reached(goal.tol, obstacle)
@@ -113,8 +113,10 @@ def warn_if_short(*estimates: Estimate) -> None:
         warnings.warn(message, checks.ConvergenceWarning, stacklevel=3)
 
 
-def _shortfall(estimates: Sequence[Estimate], ladder: Ladder) -> float:
-    return float(np.max(np.divide([estimate.error for estimate in estimates], ladder.leeway)))
+def _shortfall(estimates: Sequence[Estimate], hierarchy: LevelHierarchy) -> float:
+    return float(
+        np.max(np.divide([estimate.error for estimate in estimates], hierarchy.tolerance_scale))
+    )
 
 
 def _round(action: str, estimate: Estimate) -> Round:
@@ -122,34 +124,36 @@ def _round(action: str, estimate: Estimate) -> Round:
     return Round(action, samples, estimate.value, estimate.error, estimate.bias or 0.0)
 
 
-def _rounding(tally: Tally) -> Array:
-    rounding: Array = 1e-14 * np.abs(tally.means(FINE)).max(axis=-1)
+def _rounding(moments: RunningMoments) -> Array:
+    rounding: Array = 1e-14 * np.abs(moments.means(FINE)).max(axis=-1)
     return rounding
 
 
-def _agree(tally: Tally, series: int) -> NDArray[np.bool_]:
+def _agree(moments: RunningMoments, series: int) -> NDArray[np.bool_]:
     """For each output, whether its replicates differ by rounding alone."""
-    agree: NDArray[np.bool_] = np.ptp(tally.means(series), axis=-1) <= _rounding(tally)
+    agree: NDArray[np.bool_] = np.ptp(moments.means(series), axis=-1) <= _rounding(moments)
     return agree
 
 
-class _Stuck(Exception):
+class _Unreachable(Exception):
     """No more work would reach the tolerance."""
 
 
 class _Run:
     """The state of a run. Its arrays have an entry for each output."""
 
-    def __init__(self, ladder: Ladder, goal: Goal) -> None:
-        self._ladder, self._goal = ladder, goal
-        self._tol = goal.tol * ladder.leeway
-        self._level = cache(ladder.level)
-        self._tallies: list[Tally] = []
+    def __init__(self, hierarchy: LevelHierarchy, goal: Goal) -> None:
+        self._hierarchy, self._goal = hierarchy, goal
+        self._tol = goal.tol * hierarchy.tolerance_scale
+        self._level = cache(hierarchy.level)
+        self._moments: list[RunningMoments] = []
         self._start = 0  # the position of the coarsest level in use
-        self._earlier: dict[Tally, tuple[int, Array]] = {}  # samples and variances a round ago
+        self._earlier: dict[
+            RunningMoments, tuple[int, Array]
+        ] = {}  # samples and variances a round ago
 
     def pilot(self) -> list[Estimate]:
-        self._add_levels(self._ladder.starting_levels(), deadline=math.inf)
+        self._add_levels(self._hierarchy.starting_levels(), deadline=math.inf)
         return self.estimates()
 
     def improve(self) -> str:
@@ -158,29 +162,29 @@ class _Run:
         least_bias, most_bias = self._bias()
         variances = self._variances()
         interval = self._interval(variances)
-        finest = self._tallies[-1].level.index
-        if finest < self._ladder.last and np.any(least_bias > BIAS_SHARE * tol):
+        finest = self._moments[-1].level.index
+        if finest < self._hierarchy.last and np.any(least_bias > BIAS_SHARE * tol):
             self._add_levels([finest + 1], deadline)
             return "finer"
-        fixed = np.maximum(least_bias, 0) + self._ladder.rounding
+        fixed = np.maximum(least_bias, 0) + self._hierarchy.rounding
         if np.any((fixed > 0.9 * tol) & (interval <= fixed)):
-            rounds_off = np.any(self._ladder.rounding > 0.5 * fixed)
-            raise _Stuck("rounding errors are larger" if rounds_off else "the levels ran out")
+            rounds_off = np.any(self._hierarchy.rounding > 0.5 * fixed)
+            raise _Unreachable("rounding errors are larger" if rounds_off else "the levels ran out")
         # Most of a large bias bound is noise as yet, and will shrink with the interval.
-        budget = np.maximum(tol - most_bias - self._ladder.rounding, 0.6 * tol)
+        budget = np.maximum(tol - most_bias - self._hierarchy.rounding, 0.6 * tol)
         loads = variances * (self._interval(np.ones(1)) / budget) ** 2
-        coarsest = self._tallies[0]
-        untried = self._start == 0 and coarsest.level.index > self._ladder.first
+        coarsest = self._moments[0]
+        untried = self._start == 0 and coarsest.level.index > self._hierarchy.first
         if untried and loads.sum(axis=0).max() > WORTH_COARSER:
             coarser = self._level(coarsest.level.index - 1)
             if allocation.splitting_pays(coarsest, coarser):
                 self._add_levels([coarser.index], deadline)
                 return "coarser"
-        targets, left = allocation.next_samples(self._tallies[self._start :], loads)
+        targets, left = allocation.next_samples(self._moments[self._start :], loads)
         if not targets:
-            raise _Stuck("the points ran out")
-        for tally in targets:
-            self._earlier[tally] = tally.samples, self._measured(tally)
+            raise _Unreachable("the points ran out")
+        for moments in targets:
+            self._earlier[moments] = moments.samples, self._measured(moments)
         done = [max(load, 1) ** (-1 / allocation.RATE) for load in (loads.sum(axis=0).max(), left)]
         with progress.part(0.95 * done[0], 0.95 * done[1]):
             take_samples(targets, self._goal.sampler, self._goal.workers, deadline)
@@ -189,11 +193,15 @@ class _Run:
 
     def estimates(self) -> list[Estimate]:
         terms = self._terms()
-        replicates = np.sum([weight * tally.means(series) for tally, series, weight in terms], 0)
+        replicates = np.sum(
+            [weight * moments.means(series) for moments, series, weight in terms], 0
+        )
         variances, bias = self._variances(), self._bias()[1]
-        errors = self._interval(variances) + bias + self._ladder.rounding
+        errors = self._interval(variances) + bias + self._hierarchy.rounding
         numbers = replicates.mean(axis=1), np.sqrt(variances.sum(axis=0) / REPLICATES), errors, bias
-        records = zip(*(LevelRecord.of(tally, series) for tally, series, _ in terms), strict=True)
+        records = zip(
+            *(LevelRecord.of(moments, series) for moments, series, _ in terms), strict=True
+        )
         rows = np.transpose(numbers).tolist(), (errors <= self._tol).tolist(), replicates, records
         return [
             Estimate(value, std_error, error, converged, values, levels, 0.0, bound)
@@ -203,65 +211,75 @@ class _Run:
         ]
 
     def _add_levels(self, indices: Sequence[int], deadline: float) -> None:
-        new = [Tally(self._level(index), REPLICATES) for index in indices]
-        targets = {tally: allocation.pilot_samples(tally.level) for tally in new}
+        new = [RunningMoments(self._level(index), REPLICATES) for index in indices]
+        targets = {moments: allocation.pilot_samples(moments.level) for moments in new}
         with progress.part(0, 0):
             take_samples(targets, self._goal.sampler, self._goal.workers, deadline)
-        self._tallies = sorted(self._tallies + new, key=lambda tally: tally.level.index)
+        self._moments = sorted(self._moments + new, key=lambda moments: moments.level.index)
         self._choose_start()
 
     def _choose_start(self) -> None:
         # The two corrections that bound the bias must keep getting samples.
-        kept = 1 if self._ladder.limit is None else 3
-        latest = len(self._tallies) - kept
-        self._start = allocation.cheapest_start(self._tallies, latest)
-        if self._ladder.wary:
+        kept = 1 if self._hierarchy.bias is None else 3
+        latest = len(self._moments) - kept
+        self._start = allocation.cheapest_start(self._moments, latest)
+        if self._hierarchy.guard_rare_events:
             # A correction that has not varied yet only looks free: it is costly to trust.
             for position in range(self._start + 1, latest + 1):
-                if _agree(self._tallies[position], CORRECTION).any():
+                if _agree(self._moments[position], CORRECTION).any():
                     self._start = position
 
-    def _terms(self) -> list[tuple[Tally, int, float]]:
+    def _terms(self) -> list[tuple[RunningMoments, int, float]]:
         """The levels in use, with the series and the weight that each adds to the sum."""
-        first, *later = self._tallies[self._start :]
-        extra = self._ladder.limit.extra_weight if self._ladder.limit else 0.0
-        corrections = [(tally, CORRECTION, 1 + extra * (tally is later[-1])) for tally in later]
+        first, *later = self._moments[self._start :]
+        extra = self._hierarchy.bias.extra_weight if self._hierarchy.bias else 0.0
+        corrections = [
+            (moments, CORRECTION, 1 + extra * (moments is later[-1])) for moments in later
+        ]
         return [(first, FINE, 1.0), *corrections]
 
-    def _measured(self, tally: Tally) -> Array:
-        return np.array([tally.means(series).var(axis=-1, ddof=1) for series in (FINE, CORRECTION)])
+    def _measured(self, moments: RunningMoments) -> Array:
+        return np.array(
+            [moments.means(series).var(axis=-1, ddof=1) for series in (FINE, CORRECTION)]
+        )
 
     def _variances(self) -> Array:
         """What each level in use adds to the variance of one replicate."""
         rows = []
-        for tally, series, weight in self._terms():
-            variance = self._measured(tally)[series]
-            if tally in self._earlier:
-                samples, before = self._earlier[tally]
-                floor = before[series] * (samples / tally.samples) ** FASTEST_RATE
+        for moments, series, weight in self._terms():
+            variance = self._measured(moments)[series]
+            if moments in self._earlier:
+                samples, before = self._earlier[moments]
+                floor = before[series] * (samples / moments.samples) ** FASTEST_RATE
                 variance = np.maximum(variance, floor)
-            if self._ladder.wary:
-                variance = np.maximum(variance, self._unseen(tally, series))
+            if self._hierarchy.guard_rare_events:
+                variance = np.maximum(variance, self._unseen(moments, series))
             rows.append(weight**2 * variance)
         return np.array(rows)
 
-    def _unseen(self, tally: Tally, series: int) -> Array:
-        """A variance for replicates that all agree, as those of an indicator function can.
+    def _unseen(self, moments: RunningMoments, series: int) -> Array:
+        """The rare-event guard: a variance that allows for an event which no sample has shown.
 
-        An event that n samples all missed has a chance below 4.6 / n, with 99% confidence. Its
-        effect is taken as twice the deviation of a fine value, or as 1 if they were all the same.
+        An event that n samples all missed has a chance below 4.6 / n, with 99% confidence. Where
+        the replicates all agree, as those of an indicator function can, its effect is taken as
+        twice the deviation of a fine value, or as 1 if those were all the same. The first term
+        always allows for the largest jump, if one is known.
         """
-        deviation = np.sqrt(tally.sample_variance(FINE))
-        effect = np.where(deviation > _rounding(tally), 2 * deviation, 1.0)
-        bound = 4.6 * effect / (tally.samples * REPLICATES)
-        return np.where(_agree(tally, series), (bound / self._interval(np.ones(1))) ** 2, 0.0)
+        deviation, jump = np.sqrt(moments.sample_variance(FINE)), self._hierarchy.largest_jump
+        unknown = np.where(jump, jump, 1.0)
+        effect = np.where(deviation > _rounding(moments), 2 * deviation, unknown)
+        effect = np.maximum(effect * _agree(moments, series), jump if series == FINE else 0.0)
+        bound: Array = 4.6 * effect / (moments.samples * REPLICATES)
+        return (bound / self._interval(np.ones(1))) ** 2
 
     def _interval(self, variances: Array) -> Array:
         half_width: Array = student_factor(REPLICATES) * np.sqrt(variances.sum(axis=0) / REPLICATES)
         return half_width
 
     def _bias(self) -> tuple[Array, Array]:
-        if self._ladder.limit is None:
-            zero = np.zeros(len(self._tallies[0].means(FINE)))
+        if self._hierarchy.bias is None:
+            zero = np.zeros(len(self._moments[0].means(FINE)))
             return zero, zero
-        return self._ladder.limit.bias([tally.means(CORRECTION) for tally in self._tallies[1:]])
+        return self._hierarchy.bias.bounds(
+            [moments.means(CORRECTION) for moments in self._moments[1:]]
+        )

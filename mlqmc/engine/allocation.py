@@ -7,14 +7,14 @@ import numpy as np
 from mlqmc import limits
 from mlqmc.arrays import Array
 from mlqmc.engine.levels import Level
-from mlqmc.engine.tally import CORRECTION, FINE, Tally
+from mlqmc.engine.moments import CORRECTION, FINE, RunningMoments
 
 # Plans assume that a replicate's variance falls like N^-RATE. Plain Monte Carlo has 1.
 RATE = 1.5
 # The work on a sample that does not grow with its dimension, counted in normals.
 OVERHEAD = 8
 # The cost of one replicate of a level's pilot.
-PILOT_COST, TAME_PILOT_COST = 2**14, 2**10
+PILOT_COST, LIGHT_TAILED_PILOT_COST = 2**14, 2**10
 # A round grows a level by at most this factor, since the plan is a guess. Large levels only double.
 MAX_GROWTH = 8
 LARGE = 2**21
@@ -26,11 +26,11 @@ def cost(level: Level) -> int:
 
 
 def pilot_samples(level: Level) -> int:
-    affordable = (TAME_PILOT_COST if level.tame else PILOT_COST) // cost(level)
-    return 1 << max(level.fewest, affordable).bit_length() - 1
+    affordable = (LIGHT_TAILED_PILOT_COST if level.light_tailed else PILOT_COST) // cost(level)
+    return 1 << max(level.min_samples, affordable).bit_length() - 1
 
 
-def splitting_pays(tally: Tally, coarser: Level) -> bool:
+def splitting_pays(moments: RunningMoments, coarser: Level) -> bool:
     """Whether the coarser level plus this correction costs less than this level on its own.
 
     With variance v at cost C, the best allocation spends on each term in proportion to
@@ -41,32 +41,34 @@ def splitting_pays(tally: Tally, coarser: Level) -> bool:
     def share(means: Array, level: Level) -> float:
         return float(float(means.var(axis=-1).max() * cost(level) ** RATE) ** (1 / (RATE + 1)))
 
-    fine, correction = tally.means(FINE), tally.means(CORRECTION)
-    split = share(fine - correction, coarser) + share(correction, tally.level)
-    return split < share(fine, tally.level)
+    fine, correction = moments.means(FINE), moments.means(CORRECTION)
+    split = share(fine - correction, coarser) + share(correction, moments.level)
+    return split < share(fine, moments.level)
 
 
-def cheapest_start(tallies: Sequence[Tally], latest: int) -> int:
+def cheapest_start(all_moments: Sequence[RunningMoments], latest: int) -> int:
     """The position, at most `latest`, at which the telescoping sum should start."""
     start = latest
-    while start and splitting_pays(tallies[start], tallies[start - 1].level):
+    while start and splitting_pays(all_moments[start], all_moments[start - 1].level):
         start -= 1
     return start
 
 
-def next_samples(tallies: Sequence[Tally], loads: Array) -> tuple[dict[Tally, int], float]:
+def next_samples(
+    all_moments: Sequence[RunningMoments], loads: Array
+) -> tuple[dict[RunningMoments, int], float]:
     """Double where variance per cost is largest, until the variance should be within its budget.
 
-    `loads` has a row for each tally: its variance as a share of each output's budget. This returns
+    `loads` has a row for each level: its variance as a share of each output's budget. This returns
     the new sample counts, and the share of the budget that they should leave in use.
     """
     loads = loads.copy()
-    samples = np.array([tally.samples for tally in tallies])
-    costs = np.array([cost(tally.level) * tally.replicates for tally in tallies])
+    samples = np.array([moments.samples for moments in all_moments])
+    costs = np.array([cost(moments.level) * moments.replicates for moments in all_moments])
     ceiling = np.minimum(
         samples * np.where(samples * costs < LARGE, MAX_GROWTH, 2), limits.MAX_SAMPLES
     )
-    targets: dict[Tally, int] = {}
+    targets: dict[RunningMoments, int] = {}
     while not targets or loads.sum(axis=0).max() > 1:
         worst = loads.sum(axis=0).argmax()
         best = int(np.argmax(loads[:, worst] / (samples * costs)))
@@ -74,5 +76,5 @@ def next_samples(tallies: Sequence[Tally], loads: Array) -> tuple[dict[Tally, in
             break
         samples[best] *= 2
         loads[best] /= 2**RATE
-        targets[tallies[best]] = int(samples[best])
+        targets[all_moments[best]] = int(samples[best])
     return targets, float(loads.sum(axis=0).max())

@@ -22,9 +22,14 @@ class Coarsening:
         self._owner = (np.arange(fine.steps) + -fine.steps % refinement) // refinement
         coarse_durations = np.bincount(self._owner, fine.durations)
         self._weights = np.sqrt(fine.durations / coarse_durations[self._owner])[:, None]
+        self._plain_pairs = refinement == 2 and fine.dim == fine.steps == 2 * len(coarse_durations)
+        self._plain_pairs &= fine.is_even
 
     def __call__(self, normals: Array) -> Array:
         count, steps, m = len(normals), self._fine.steps, self._refinement
+        if self._plain_pairs:
+            pairs = normals[:, ::2] + normals[:, 1::2]
+            return np.multiply(pairs, np.sqrt(0.5), out=pairs)
         weighted = normals.reshape(count, steps, self._fine.factors) * self._weights
         coarse = weighted[:, self.dates]
         for back in range(1, min(m, steps)):

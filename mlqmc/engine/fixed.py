@@ -7,15 +7,15 @@ import numpy as np
 
 from mlqmc import progress
 from mlqmc.engine.levels import Level
+from mlqmc.engine.moments import CORRECTION, RunningMoments
 from mlqmc.engine.result import Estimate, LevelRecord, standard_error, student_factor
 from mlqmc.engine.sampling import take_samples
-from mlqmc.engine.tally import CORRECTION, Tally
 from mlqmc.points import Sampler
 
 
 def allocation(levels: int, samples: int) -> list[int]:
     """The samples on each of `levels` levels, coarsest first, with `samples` on the finest."""
-    return [samples << height for height in reversed(range(levels))]
+    return [samples << doublings for doublings in reversed(range(levels))]
 
 
 def fixed_budget(
@@ -27,12 +27,12 @@ def fixed_budget(
     started: float,
 ) -> list[Estimate]:
     """An estimate for each of the rising `budgets` (N_L). Each reuses the samples before it."""
-    tallies = [Tally(level, replicates) for level in levels]
+    all_moments = [RunningMoments(level, replicates) for level in levels]
     results = []
     for samples in progress.each(budgets, np.diff(budgets, prepend=0).tolist()):
-        targets = dict(zip(tallies, allocation(len(levels), samples), strict=True))
+        targets = dict(zip(all_moments, allocation(len(levels), samples), strict=True))
         take_samples(targets, sampler, workers)
-        values = np.sum([tally.means(CORRECTION)[0] for tally in tallies], axis=0)
+        values = np.sum([moments.means(CORRECTION)[0] for moments in all_moments], axis=0)
         std_error = standard_error(values)
         results.append(
             Estimate(
@@ -41,7 +41,7 @@ def fixed_budget(
                 error=student_factor(replicates) * std_error,
                 converged=True,
                 replicates=values,
-                levels=tuple(LevelRecord.of(tally, CORRECTION)[0] for tally in tallies),
+                levels=tuple(LevelRecord.of(moments, CORRECTION)[0] for moments in all_moments),
                 seconds=time.perf_counter() - started,
             )
         )

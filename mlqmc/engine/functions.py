@@ -67,12 +67,13 @@ def _called(name: str, function: Function, normals: Array, columns: bool) -> Arr
         values = np.asarray(None)
     if values.dtype.kind not in "biuf":
         what = f"an array of {values.dtype}" if values.ndim else type(returned).__name__
-        raise InputError(f"{name} must return an array of real numbers, not {what}")
+        raise InputError(f"{name} must return an array of real numbers, not {what}", field=name)
     if values.shape[:1] != (count,) or values.ndim > 1 + columns or not values.size:
         wanted = f"({count},) or ({count}, m)" if columns else f"({count},)"
         raise InputError(
             f"{name} must return one {'row' if columns else 'value'} for each row of its argument: "
-            f"the shape {wanted} for {normals.shape}, not {values.shape}"
+            f"the shape {wanted} for {normals.shape}, not {values.shape}",
+            field=name,
         )
     values = values.astype(float)
     usable = np.abs(values) <= LARGEST
@@ -81,6 +82,7 @@ def _called(name: str, function: Function, normals: Array, columns: bool) -> Arr
         point = np.array2string(normals[where[0]], precision=3, threshold=6, max_line_width=200)
         raise InputError(
             f"{name} must return finite numbers no larger than {LARGEST:g}, but it returned "
-            f"{'NaN' if np.isnan(values[where]) else values[where]} at {point}"
+            f"{'NaN' if np.isnan(values[where]) else values[where]} at {point}",
+            field=name,
         )
     return values

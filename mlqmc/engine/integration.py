@@ -12,7 +12,7 @@ from mlqmc.arrays import Array
 from mlqmc.engine.adaptive import Goal, to_tolerance, warn_if_short
 from mlqmc.engine.coarsening import Coarsening, Truncation
 from mlqmc.engine.functions import Function, UserIntegrand
-from mlqmc.engine.ladder import Ladder, Limit
+from mlqmc.engine.hierarchy import BiasModel, LevelHierarchy
 from mlqmc.engine.levels import Correction, Level, Term
 from mlqmc.engine.result import Estimate
 from mlqmc.transforms import construction_named
@@ -21,7 +21,7 @@ from mlqmc.transforms.grid import Grid, even_times
 LevelFunction = Callable[[Array, int], ArrayLike]
 
 # Nothing is known of a user's function, so its pilot is larger than an option's.
-FEWEST_SAMPLES = 256
+MIN_SAMPLES = 256
 COUPLINGS = ("path", "prefix")
 
 
@@ -103,8 +103,8 @@ def integrate_levels(
     by_path = checks.choice("coupling", coupling, COUPLINGS) == "path"
     factors = checks.whole("factors", factors, 1, limits.MAX_DIM)
     sizes = _checked_dims(dims, factors, by_path)
-    limit = None if decay is None else Limit(checks.number("decay", decay, 1.01, 1e6))
-    if limit and len(sizes) < 3:
+    bias = None if decay is None else BiasModel(checks.number("decay", decay, 1.01, 1e6))
+    if bias and len(sizes) < 3:
         checks.refuse("dims", dims, "at least three levels, to measure the bias that decay bounds")
 
     @cache
@@ -123,20 +123,20 @@ def integrate_levels(
         )
         return Correction(fine, integrand(level - 1), coarsen)
 
-    result = _run(term, len(sizes) - 1, limit, construction, goal)
+    result = _run(term, len(sizes) - 1, bias, construction, goal)
     warn_if_short(result)
     return result
 
 
 def _run(
-    term: Callable[[int], Term], last: int, limit: Limit | None, construction: str, goal: Goal
+    term: Callable[[int], Term], last: int, bias: BiasModel | None, construction: str, goal: Goal
 ) -> Estimate:
     rule = construction_named(construction)
 
     def level(index: int) -> Level:
-        return replace(Level.of(index, term(index), rule), fewest=FEWEST_SAMPLES)
+        return replace(Level.of(index, term(index), rule), min_samples=MIN_SAMPLES)
 
-    return to_tolerance(Ladder(level, 0, last, limit, wary=True), goal)[0]
+    return to_tolerance(LevelHierarchy(level, 0, last, bias, guard_rare_events=True), goal)[0]
 
 
 def _check_functions(f: object, h: object) -> None:

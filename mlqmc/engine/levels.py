@@ -38,21 +38,14 @@ class Integrand(Term, Protocol):
 
 @dataclass(frozen=True)
 class Correction:
-    """An integrand minus the one on the next coarser grid, along the same path."""
+    """f_l(X) - f_(l-1)(CX): an integrand minus the next coarser one, along the same path."""
 
     fine: Integrand
     coarse: Integrand
     coarsen: Coarsening | Truncation
 
-    @property
-    def grid(self) -> Grid:
-        return self.fine.grid
-
-    @property
-    def stepwise(self) -> bool:
-        return self.fine.stepwise
-
     def pair(self, normals: Array) -> Pair:
+        """The two halves. They are kept apart, since an adaptive run also needs f_l alone."""
         return self.fine(normals), self.coarse(self.coarsen(normals))
 
     def inner(self, normals: Array) -> Array:
@@ -63,22 +56,30 @@ class Correction:
         coarse = self.coarsen.lift(self.coarse.regression_vectors())
         return np.vstack([self.fine.regression_vectors(), coarse])
 
+    @property
+    def grid(self) -> Grid:
+        return self.fine.grid
+
+    @property
+    def stepwise(self) -> bool:
+        return self.fine.stepwise
+
 
 @dataclass(frozen=True)
 class Level:
     """A term with its transform applied, ready to take blocks of `dim` normals.
 
-    `tame` promises that rare samples do not carry its mean, so that a small pilot can be believed.
-    No pilot has fewer than `fewest` samples in a replicate. A sample costs about `integrands` times
-    as much as usual, where it serves that many.
+    `light_tailed` promises that rare samples do not carry its mean, so that a small pilot can be
+    believed. No pilot has fewer than `min_samples` in a replicate. A sample evaluates `integrands`
+    payoffs, and costs about that many times as much as usual.
     """
 
     index: int
     steps: int
     dim: int
     pair: Callable[[Array], Pair]
-    tame: bool = False
-    fewest: int = 16
+    light_tailed: bool = False
+    min_samples: int = 16
     stepwise: bool = False
     integrands: int = 1
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from mlqmc.arrays import Array
-from mlqmc.engine.tally import Tally
+from mlqmc.engine.moments import RunningMoments
 
 CONFIDENCE = 0.99
 _BECAUSE = ", because "
@@ -35,11 +35,11 @@ class LevelRecord:
         return self.samples * self.dim
 
     @classmethod
-    def of(cls, tally: Tally, series: int) -> list["LevelRecord"]:
+    def of(cls, moments: RunningMoments, series: int) -> list["LevelRecord"]:
         """A record for each output."""
-        level, means = tally.level, tally.means(series)
-        numbers = means.mean(axis=1), tally.sample_variance(series), means.var(axis=1, ddof=1)
-        shape = level.index, level.steps, level.dim, tally.samples
+        level, means = moments.level, moments.means(series)
+        numbers = means.mean(axis=1), moments.sample_variance(series), means.var(axis=1, ddof=1)
+        shape = level.index, level.steps, level.dim, moments.samples
         return [cls(*shape, *row) for row in np.transpose(numbers).tolist()]
 
 

@@ -14,9 +14,9 @@ import numpy as np
 
 from mlqmc import progress
 from mlqmc.engine.levels import Level
-from mlqmc.engine.parallel import in_order
-from mlqmc.engine.tally import Tally, Totals
+from mlqmc.engine.moments import BlockMoments, RunningMoments
 from mlqmc.points import Sampler
+from mlqmc.runtime.threads import in_order
 
 BLOCK = 2**17  # normals: a megabyte. Smaller blocks spend more time holding the GIL.
 MIN_ROWS = 16  # fewer would leave matrix products waiting for memory
@@ -30,7 +30,7 @@ np.empty(3 * 2**20)
 
 
 class OutOfTime(Exception):
-    """The deadline passed. The tallies are left part filled, and must not be used again."""
+    """The deadline passed. The running moments are left part filled, and must not be used again."""
 
 
 @dataclass(frozen=True)
@@ -44,50 +44,57 @@ class _Job:
 
 
 def take_samples(
-    targets: Mapping[Tally, int], sampler: Sampler, workers: int, deadline: float = math.inf
+    targets: Mapping[RunningMoments, int],
+    sampler: Sampler,
+    workers: int,
+    deadline: float = math.inf,
 ) -> None:
-    """Bring each tally up to its target number of samples, keeping those that it has."""
-    wanted = {tally: new for tally, stop in targets.items() if (new := range(tally.samples, stop))}
-    tallies = list(wanted)
-    work = sum(len(new) * tally.replicates * tally.level.dim for tally, new in wanted.items())
-    jobs = (job for k, tally in enumerate(tallies) for job in _jobs(k, tally, wanted[tally]))
-    run = partial(_run, [tally.level for tally in tallies], sampler)
+    """Bring each level up to its target number of samples, keeping those that it has."""
+    wanted = {
+        moments: new for moments, stop in targets.items() if (new := range(moments.samples, stop))
+    }
+    all_moments = list(wanted)
+    work = sum(len(new) * moments.replicates * moments.level.dim for moments, new in wanted.items())
+    jobs = (
+        job for k, moments in enumerate(all_moments) for job in _jobs(k, moments, wanted[moments])
+    )
+    run = partial(_run, [moments.level for moments in all_moments], sampler)
     done = 0
     # A single block is done sooner than it is handed over.
     for job, results in in_order(run, jobs, workers) if work > BLOCK else map(run, jobs):
-        tally = tallies[job.position]
-        for totals in results:
-            tally.add(totals)
-        done += len(job.replicates) * len(job.samples) * tally.level.dim
+        moments = all_moments[job.position]
+        for block in results:
+            moments.add(block)
+        done += len(job.replicates) * len(job.samples) * moments.level.dim
         progress.report(done / work)
         if time.perf_counter() > deadline:
             raise OutOfTime
 
 
-def _run(levels: Sequence[Level], sampler: Sampler, job: _Job) -> tuple[_Job, list[Totals]]:
+def _run(levels: Sequence[Level], sampler: Sampler, job: _Job) -> tuple[_Job, list[BlockMoments]]:
     level = levels[job.position]
     normals = sampler.normals(level.index, level.dim, job.samples.stop, job.replicates)
     together = max(1, job.rows // len(job.samples))
     groups = [slice(k, k + together) for k in range(0, len(job.replicates), together)]
     return job, [
-        Totals.of(level.pair(normals(start, count, among)), job.replicates[among])
+        BlockMoments.of(level.pair(normals(start, count, among)), job.replicates[among])
         for among in groups
         for start, count in _aligned_blocks(job.samples, job.rows)
     ]
 
 
-def _jobs(position: int, tally: Tally, samples: range) -> Iterator[_Job]:
+def _jobs(position: int, moments: RunningMoments, samples: range) -> Iterator[_Job]:
     """A small level puts many replicates in a block, and a large one many blocks in a replicate."""
     # A few integrands share a block's cache well. Many need a shorter block.
-    dim = tally.level.dim * math.ceil(tally.level.integrands / 4)
-    fewest = min(STEPWISE_ROWS, 4 * BLOCK // dim) if tally.level.stepwise else MIN_ROWS
+    dim = moments.level.dim * math.ceil(moments.level.integrands / 4)
+    fewest = min(STEPWISE_ROWS, 4 * BLOCK // dim) if moments.level.stepwise else MIN_ROWS
     rows = 1 << max(1, fewest, BLOCK // dim).bit_length() - 1
     span = rows * BLOCKS_IN_A_JOB
     # Even one level should make a few jobs, so that threads can share it.
     size = max(len(samples), RANDOMISATION_ROWS)
-    together = max(1, rows // size, min(span // size, tally.replicates // 4))
-    for first in range(0, tally.replicates, together):
-        replicates = range(first, min(first + together, tally.replicates))
+    together = max(1, rows // size, min(span // size, moments.replicates // 4))
+    for first in range(0, moments.replicates, together):
+        replicates = range(first, min(first + together, moments.replicates))
         for start in range(samples.start // span * span, samples.stop, span):
             part = range(max(start, samples.start), min(start + span, samples.stop))
             yield _Job(position, replicates, part, rows)

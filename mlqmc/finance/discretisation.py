@@ -1,6 +1,6 @@
-"""An option and a model as a ladder of integrands, on grids that each refine the one before."""
+"""An option and a model as a sequence of integrands, on grids that each refine the one before."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -8,154 +8,127 @@ import numpy as np
 from mlqmc import checks, limits
 from mlqmc.arrays import Array
 from mlqmc.engine.coarsening import Coarsening, coarse_dates
-from mlqmc.engine.levels import Correction, Integrand, Pair, Term
+from mlqmc.engine.levels import Correction, Term
+from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Model, Paths
 from mlqmc.finance.options.base import Option, check_pair
-from mlqmc.finance.payoffs.base import Payoff
-from mlqmc.transforms.grid import Grid, even_times
-
-
-@dataclass(frozen=True)
-class PathIntegrand(Integrand):
-    """The discounted payoff of the path that the normals build."""
-
-    paths: Paths
-    payoff: Payoff
-    discount: float
-
-    @property
-    def grid(self) -> Grid:
-        return self.paths.grid
-
-    @property
-    def stepwise(self) -> bool:
-        return self.paths.stepwise
-
-    def __call__(self, normals: Array) -> Array:
-        return self.value(self.paths(normals))
-
-    def value(self, prices: Array) -> Array:
-        return self.discount * self.payoff(prices)
-
-    def inner(self, normals: Array) -> Array:
-        return self.payoff.inner(self.paths(normals))
-
-    def regression_vectors(self) -> Array:
-        return np.array([self.paths.regression_vector(w) for w in self.payoff.sensitivities()])
-
-
-@dataclass(frozen=True)
-class SharedPathCorrection(Correction):
-    """With exact steps the coarse path is the fine one on fewer dates, so one path serves both."""
-
-    fine: PathIntegrand
-    coarse: PathIntegrand
-    coarsen: Coarsening
-
-    def pair(self, normals: Array) -> Pair:
-        prices = self.fine.paths(normals)
-        return self.fine.value(prices), self.coarse.value(prices[:, self.coarsen.dates])
+from mlqmc.finance.options.payoff import Payoff
+from mlqmc.transforms.grid import even_times
 
 
 @dataclass(frozen=True)
 class Discretisation:
-    """The grids of an option, by their height. Height 0 has one step.
+    """The grids of an option, by level. Level 0 has one step.
 
-    A continuous option has refinement**height even steps. One with fixings reaches its own dates
-    at `own_height`: below, each grid keeps every m-th date of the next, and above, which only an
-    inexact scheme needs, each splits every step in m.
+    An option that takes any grid has refinement**level even steps. One with fixings reaches its own
+    dates at `contract_level`. Below, each grid keeps every m-th date of the next. Above, which is
+    needed only while a bias is left, each splits every step in m.
     """
 
     option: Option
     model: Model
     refinement: int = 2
     scheme: str | None = None
+    # In place of `refinement`, where the grids end at the option's own dates.
+    finite_refinement: int | None = None
+    payoff: Payoff = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
-        check_pair(self.option, self.model)
+        payoff = check_pair(self.option, self.model)
         refinement = checks.whole("refinement", self.refinement, 2, limits.MAX_REFINEMENT)
         schemes, note = self.model.schemes, f"for {type(self.model).__name__}"
         scheme = schemes[0] if self.scheme is None else self.scheme
-        checks.store(
-            self, refinement=refinement, scheme=checks.choice("scheme", scheme, schemes, note=note)
-        )
+        scheme = checks.choice("scheme", scheme, schemes, note=note)
+        checks.store(self, payoff=payoff, refinement=refinement, scheme=scheme)
+        if self.finite_refinement and self.is_finite:
+            checks.store(self, refinement=self.finite_refinement)
 
-    @cached_property
-    def dates(self) -> Array | None:
-        return self.option.dates()
+    def integrand(self, level: int) -> PathIntegrand[Paths]:
+        """The paper's f_l."""
+        return PathIntegrand(self.payoff, self.paths(level), self.option.maturity)
 
-    @cached_property
-    def own_height(self) -> int:
-        """The least height whose grid holds all of the option's dates; 0 if it is continuous."""
-        count, height = 1 if self.dates is None else len(self.dates), 0
-        while self.refinement**height < count:
-            height += 1
-        return height
+    def paths(self, level: int) -> Paths:
+        return self.model.paths(self.times(level), str(self.scheme))
 
-    @property
-    def is_finite(self) -> bool:
-        """Whether the grid of the option's own dates has no bias, so that none finer is needed."""
-        return self.dates is not None and self.scheme == "exact"
+    def correction(self, level: int) -> Correction:
+        """The paper's f_l(X) - f_(l-1)(CX)."""
+        fine, coarse = self.integrand(level), self.integrand(level - 1)
+        return Correction(fine, coarse, Coarsening(fine.grid, self.refinement))
 
-    def heights(self, levels: int, coarsest: int = 0) -> dict[int, int]:
-        """The height of each level from `coarsest` to `levels`.
+    def terms(self, levels: int, coarsest: int = 0) -> dict[int, Term]:
+        """The telescoping sum, by `estimate`'s number for each level."""
+        grids = self.grid_levels(levels, coarsest)
+        return {
+            number: self.integrand(level) if number == min(grids) else self.correction(level)
+            for number, level in grids.items()
+        }
 
-        Levels below the one with a single step would repeat it, and are left out.
+    def grid_levels(self, levels: int, coarsest: int = 0) -> dict[int, int]:
+        """The grid's level for each of `estimate`'s numbers from `coarsest` to `levels`.
+
+        The two differ with fixings, where number `levels` is the option's own dates. Numbers below
+        the one with a single step would repeat it, and are left out.
         """
         levels = checks.whole("levels", levels, 0, limits.MAX_LEVELS)
         coarsest = checks.whole("coarsest", coarsest, 0, levels, note="at most levels")
-        top = self.own_height if self.is_finite else max(levels, self.own_height)
+        top = self.contract_level if self.is_finite else max(levels, self.contract_level)
         if self.dim(top) > limits.MAX_DIM:
             raise checks.InputError(
                 f"levels={levels} with refinement={self.refinement} needs {self.dim(top):,} "
                 f"normals for one path, and the limit is {limits.MAX_DIM:,}: lower "
-                + ("levels or refinement" if top > self.own_height else "fixings or the assets")
+                + (
+                    "levels or refinement" if top > self.contract_level else "fixings or the assets"
+                ),
+                field="levels",
             )
         first = max(coarsest, levels - top)
-        return {level: top - (levels - level) for level in range(first, levels + 1)}
+        return {number: top - (levels - number) for number in range(first, levels + 1)}
 
-    def steps(self, height: int) -> int:
+    @cached_property
+    def dates(self) -> Array | None:
+        dates = self.option.dates()
+        if dates is not None and not 0 < dates[0] <= dates[-1] <= self.option.maturity:
+            allowed = "after today and no later than the maturity"
+            checks.refuse("the option's dates", dates.tolist(), allowed, blame="option")
+        return dates
+
+    @cached_property
+    def contract_level(self) -> int:
+        """The first level whose grid holds all of the option's dates."""
+        count, level = 1 if self.dates is None else len(self.dates), 0
+        while self.refinement**level < count:
+            level += 1
+        return level
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the grid of `contract_level` has no bias."""
+        return self.scheme == "exact" and not self.payoff.continuous(self.option.maturity)
+
+    @cached_property
+    def is_finite(self) -> bool:
+        """Whether the grids end at the option's own dates, since none finer is needed."""
+        return self.dates is not None and self.is_exact
+
+    def steps(self, level: int) -> int:
         count = 1 if self.dates is None else len(self.dates)
-        if height < self.own_height:
-            return len(range(0, count, self.refinement ** (self.own_height - height)))
-        return int(count * self.refinement ** (height - self.own_height))
+        if level < self.contract_level:
+            return len(range(0, count, self.refinement ** (self.contract_level - level)))
+        return int(count * self.refinement ** (level - self.contract_level))
 
-    def dim(self, height: int) -> int:
-        return self.steps(height) * self.model.factors
+    def dim(self, level: int) -> int:
+        return self.steps(level) * self.model.factors
 
-    def times(self, height: int) -> Array:
+    def times(self, level: int) -> Array:
         if self.dates is None:
-            return even_times(self.steps(height), self.option.maturity)
-        stride = self.refinement ** abs(height - self.own_height)
-        if height <= self.own_height:
+            return even_times(self.steps(level), self.option.maturity)
+        stride = self.refinement ** abs(level - self.contract_level)
+        if level <= self.contract_level:
             return self.dates[coarse_dates(len(self.dates), stride)]
         # Counting back from each date keeps the date itself free of rounding.
         back = np.outer(np.diff(self.dates, prepend=0.0), np.arange(stride)[::-1] / stride)
         return (self.dates[:, None] - back).ravel()
 
-    def on_grid(self, height: int) -> Option:
-        """The contract that the finest grid really prices, if it has this height."""
-        return self.option.on_even_steps(self.steps(height))
-
-    def integrand(self, height: int, best: bool = False) -> PathIntegrand:
-        """The paper's f_l."""
-        times = self.times(height)
-        return PathIntegrand(
-            self.model.paths(times, str(self.scheme)),
-            self.option.payoff(self.model, times, best),
-            self.model.discount(self.option.maturity),
-        )
-
-    def correction(self, height: int, best: bool = False) -> Correction:
-        """The paper's f_l(X) - f_(l-1)(CX)."""
-        fine, coarse = self.integrand(height, best), self.integrand(height - 1, best)
-        coupled = SharedPathCorrection if self.scheme == "exact" else Correction
-        return coupled(fine, coarse, Coarsening(fine.grid, self.refinement))
-
-    def terms(self, levels: int, coarsest: int = 0) -> dict[int, Term]:
-        """The telescoping sum, by level."""
-        heights = self.heights(levels, coarsest)
-        return {
-            level: self.integrand(height) if level == min(heights) else self.correction(height)
-            for level, height in heights.items()
-        }
+    def on_grid(self, level: int) -> Option:
+        """The contract that the grid of this level really prices."""
+        return self.option.on_even_steps(self.steps(level))

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 from mlqmc.engine.result import Estimate
 from mlqmc.plots import theme
 from mlqmc.studies import Tricks
-from mlqmc.studies.errors import ROUNDING
+from mlqmc.studies.price.convergence import ROUNDING
 
 ACTIONS = {
     "pilot": "pilot",

@@ -6,10 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mlqmc.arrays import Array
+from mlqmc.captions.constructions import label
 from mlqmc.plots import theme
-from mlqmc.studies.construction_findings import label
-from mlqmc.studies.constructions import PathConstruction, PayoffDimension
-from mlqmc.studies.timing import TransformCost
+from mlqmc.studies.constructions.paths import PathConstruction, PayoffDimension
+from mlqmc.studies.constructions.timing import TransformCost
 
 
 def path_variance(paths: Sequence[PathConstruction]) -> go.Figure:

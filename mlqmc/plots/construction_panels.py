@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from mlqmc.captions.constructions import FEW, label
 from mlqmc.plots import theme
-from mlqmc.studies.construction_findings import FEW, label
-from mlqmc.studies.constructions import PathConstruction
+from mlqmc.studies.constructions.paths import PathConstruction
 
 # The animation adds this many normals singly, and the rest in as many growing groups at most.
 SINGLY = 32

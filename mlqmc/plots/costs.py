@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
+from mlqmc.captions.levels import cost_label
 from mlqmc.plots import theme
-from mlqmc.studies.level_findings import cost_label
-from mlqmc.studies.levels import CostCurve
+from mlqmc.studies.levels.survey import CostCurve
 
 
 def level_costs(curves: Sequence[CostCurve]) -> go.Figure:

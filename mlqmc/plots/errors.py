@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from mlqmc import checks
 from mlqmc.plots import theme
-from mlqmc.studies.errors import Convergence, checked_curves, curve_label
+from mlqmc.studies.price.convergence import Convergence, checked_curves, curve_label
 
 GUIDES = ((0.5, "slope −½", "dash"), (1.0, "slope −1", "dot"))
 COSTS = {

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import plotly.graph_objects as go
 
-from mlqmc.engine.diagnostics import LevelMoments, Rate
 from mlqmc.engine.result import student_factor
 from mlqmc.plots import theme
-from mlqmc.studies.levels import HIGH_KURTOSIS, LevelDiagnostics
+from mlqmc.studies.levels.diagnostics import LevelMoments, Rate
+from mlqmc.studies.levels.survey import HIGH_KURTOSIS, LevelDiagnostics
 
 Studies = LevelDiagnostics | Sequence[LevelDiagnostics]
 
@@ -61,7 +61,7 @@ def consistency_check(study: LevelDiagnostics) -> go.Figure:
     gaps = {**_line(CORRECTION, study.corrections, []), "y": study.consistency}
     return theme.figure(
         "Consistency check",
-        [gaps, _limit("Limit", 1, study)],
+        [gaps, _limit("BiasModel", 1, study)],
         x=theme.count_axis("Level", len(study.levels)),
         y=theme.axis("Gap / three standard errors", rangemode="tozero"),
     )

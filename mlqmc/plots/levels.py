@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from mlqmc.plots import theme
 from mlqmc.studies import Convergence
-from mlqmc.studies.levels import CoupledPaths, PricePath
+from mlqmc.studies.levels.survey import CoupledPaths, PricePath
 
 
 def level_variances(curves: Convergence | Sequence[Convergence]) -> go.Figure:

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mlqmc.plots import theme
-from mlqmc.studies.outcomes import PayoffSample
+from mlqmc.studies.what_if.outcomes import PayoffSample
 
 MOST_DATES, BINS = 512, 40
 # A few large payoffs would squeeze the rest into one bar, so the last bar takes all beyond this.

@@ -3,9 +3,9 @@
 import plotly.graph_objects as go
 
 from mlqmc import checks
+from mlqmc.captions.paper import method_name
 from mlqmc.plots import theme
 from mlqmc.studies import PaperCell, PaperTables
-from mlqmc.studies.paper_report import method_name
 
 VARIANCE = "Variance of one run (price units²)"
 

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from mlqmc.plots import theme
 from mlqmc.plots.vectors import LOOKS, numbered_step
-from mlqmc.studies.regression import LinearFits, PayoffClouds
-from mlqmc.studies.vectors import RegressionSteps
+from mlqmc.studies.regression.fits import LinearFits, PayoffClouds
+from mlqmc.studies.regression.vectors import RegressionSteps
 
 # From low to high. The ends differ in lightness too, and show on white and on near-black.
 SHADES = ("#2166AC", "#A0A0A0", "#F2A900")
@@ -74,7 +74,7 @@ def linear_fits(study: LinearFits) -> go.Figure:
     )
     mark = {"x0": study.vol, "x1": study.vol, "yref": "paper", "y0": 0, "y1": 1}
     look = {"color": theme.NEUTRAL, "width": 1, "dash": "dash"}
-    return figure.add_shape(type="line", line=look, name="Chosen σ", showlegend=True, **mark)
+    return figure.add_shape(type="line", line=look, name="Selection σ", showlegend=True, **mark)
 
 
 def reflection(study: RegressionSteps, vector: int = 1) -> go.Figure:

@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 from mlqmc import checks
 from mlqmc.engine.result import with_error
 from mlqmc.plots import theme
-from mlqmc.studies.quantities import QUANTITIES
-from mlqmc.studies.sweeps import Sweep
+from mlqmc.studies.what_if.quantities import QUANTITIES
+from mlqmc.studies.what_if.sweeps import Sweep
 
 NOW = "Current setting"
 

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from mlqmc import checks
 from mlqmc.arrays import Array
 from mlqmc.plots import theme
-from mlqmc.studies.vectors import RegressionStep, RegressionSteps, TransformVectors
+from mlqmc.studies.regression.vectors import RegressionStep, RegressionSteps, TransformVectors
 
 MOST_MARKERS = 32
 MOST_FACTOR_LABELS = 8

@@ -4,12 +4,12 @@ import math
 
 import plotly.graph_objects as go
 
+from mlqmc.captions.compare import interval
+from mlqmc.captions.price import two_digits
 from mlqmc.plots import theme
 from mlqmc.plots.errors import curve_style
-from mlqmc.studies.compare_findings import interval
-from mlqmc.studies.efficiency import Ranking
-from mlqmc.studies.findings import two_digits
-from mlqmc.studies.winners import ConstructionMap, OptionGains
+from mlqmc.studies.compare.ranking import Ranking
+from mlqmc.studies.compare.winners import ConstructionMap, OptionGains
 from mlqmc.transforms import CONSTRUCTIONS
 
 ROW = 36  # pixels

@@ -13,16 +13,17 @@ from mlqmc.arrays import Array
 CELLS = 2**14
 TAIL_CELLS = 128  # on each side, where a cubic is too rough
 SMALL = 2**12  # for fewer numbers than this, one call of scipy's is faster
+CHUNK = 2**15  # numbers whose coefficients fit the cache
 # Adding this rounds to a multiple of 1 / CELLS, whose count is then in the float's last bits.
 ROUNDER = 1.5 * 2**52 / CELLS
 
 
 def _taylor_table() -> Array:
-    """The coefficients at each multiple of 1 / CELLS, highest first. NaN marks the tails."""
+    """A row of coefficients for each multiple of 1 / CELLS, highest first. NaN marks the tails."""
     x = np.full(CELLS + 1, np.nan)
     x[TAIL_CELLS:-TAIL_CELLS] = ndtri(np.arange(TAIL_CELLS, CELLS + 1 - TAIL_CELLS) / CELLS)
     slope = np.sqrt(2 * np.pi) * np.exp(x**2 / 2)
-    return np.array([slope**3 * (1 + 2 * x**2) / 6, slope**2 * x / 2, slope, x])
+    return np.column_stack([slope**3 * (1 + 2 * x**2) / 6, slope**2 * x / 2, slope, x])
 
 
 _TABLE = _taylor_table()
@@ -33,16 +34,25 @@ def inverse_normal(uniforms: Array) -> Array:
     if uniforms.size < SMALL:
         return ndtri(uniforms)
     u = uniforms.ravel(order="K")
+    x = np.empty_like(u)
+    for start in range(0, len(u), CHUNK):
+        _cubic(u[start : start + CHUNK], out=x[start : start + CHUNK])
+    tails = np.isnan(x).nonzero()
+    x[tails] = ndtri(u[tails])
+    normals: Array = x.reshape(uniforms.shape, order="C" if uniforms.flags.c_contiguous else "F")
+    return normals
+
+
+def _cubic(u: Array, out: Array) -> None:
     rounded = u + ROUNDER
     offset = rounded - ROUNDER
     np.subtract(u, offset, out=offset)
     cell = rounded.view(np.int64)
     cell &= 2 * CELLS - 1
-    x, coefficient = _TABLE[0].take(cell, mode="clip"), np.empty_like(u)
-    for row in _TABLE[1:]:
-        x *= offset
-        x += row.take(cell, mode="clip", out=coefficient)
-    tails = np.isnan(x).nonzero()
-    x[tails] = ndtri(u[tails])
-    normals: Array = x.reshape(uniforms.shape, order="C" if uniforms.flags.c_contiguous else "F")
-    return normals
+    # A cell's coefficients share a cache line, which matters as Sobol points stride the table.
+    highest, *middle, constant = _TABLE.take(cell, axis=0, mode="clip").T
+    np.multiply(highest, offset, out=out)
+    for coefficient in middle:
+        out += coefficient
+        out *= offset
+    out += constant

@@ -6,34 +6,15 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from mlqmc.checks import InputError
-from mlqmc.finance import terms
-from mlqmc.finance.models import MODELS
+from mlqmc.finance.fields import MONEY, PLAIN, YEARS, Unit
 from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios.numerals import readings
 from mlqmc.scenarios.sheet import Column, Row
 
-_CLASSES = (*OPTIONS.values(), *MODELS.values())
-FIELDS = ("option", "model", *dict.fromkeys(f for cls in _CLASSES for f in terms.fields_of(cls)))
+HEADINGS = ("option", "model", *FIELDS)
 RESULTS = ("price", "error", "converged", "message")
-MONEY = frozenset({"spot", "spots", "strike", "barrier", "past"})
 
-OTHER_NAMES = {
-    "kind": ("call/put", "put/call", "C/P", "P/C", "call or put"),
-    "spot": ("S", "S0", "spot price", "underlying price", "stock price"),
-    "strike": ("K", "strike price", "exercise price"),
-    "rate": ("r", "rf", "interest", "interest rate", "risk-free", "risk-free rate"),
-    "dividend": ("q", "div", "dividends", "dividend yield", "div yield"),
-    "vol": ("sigma", "σ", "volatility", "implied vol", "implied volatility"),
-    "maturity": ("T", "expiry", "tenor", "years", "time to maturity", "time to expiry"),
-    "fixings": ("fixing dates", "number of fixings", "n fixings"),
-    "average": ("averaging", "average type"),
-    "past": ("past prices", "past fixings"),
-    "barrier": ("barrier level",),
-    "style": ("barrier style", "barrier type"),
-    "vols": ("volatilities", "sigmas"),
-    "correlation": ("corr", "correlations"),
-    "xi": ("vol of vol",),
-}
 # These head a column of options, of calls and puts, or of neither. Its cells show which.
 _VAGUE = frozenset({"type", "optiontype", "product", "instrument", "payoff", "side"})
 _PERCENT = frozenset({"%", "percent", "pct"})
@@ -52,7 +33,14 @@ def key(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
 
 
-_FIELD_OF = {key(name): field for field in FIELDS for name in (field, *OTHER_NAMES.get(field, ()))}
+_FIELD_OF = {
+    **{key(other): name for name, field in FIELDS.items() for other in field.other_names},
+    **{key(name): name for name in HEADINGS},
+}
+
+
+def unit_of(field: str | None) -> Unit:
+    return FIELDS[field].unit if field in FIELDS else PLAIN
 
 
 def find_header(rows: Iterable[Sequence[str]]) -> tuple[int, int] | None:
@@ -117,9 +105,9 @@ def _split(heading: str) -> tuple[str | None, str]:
 
 
 def _is_known(field: str, unit: str) -> bool:
-    if field in MONEY:
+    if unit_of(field) is MONEY:
         return re.fullmatch(r"(?!pct|bps)[a-z]{3}|[$€£¥]|", unit) is not None
-    return unit in _PLAIN_UNITS or (unit in _PERCENT and field not in ("maturity", "fixings"))
+    return unit in _PLAIN_UNITS or (unit in _PERCENT and unit_of(field) is not YEARS)
 
 
 def _field_of_cells(words: set[str]) -> str | None:

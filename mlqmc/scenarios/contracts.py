@@ -1,28 +1,22 @@
 """The option and the model that a row describes."""
 
-import dataclasses
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from mlqmc import checks
 from mlqmc.checks import InputError
-from mlqmc.finance import terms
+from mlqmc.finance.fields import build, fields_of
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.base import Option
+from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios import values
 from mlqmc.scenarios.numerals import quoted, tidy
 from mlqmc.scenarios.sheet import Column, Row
 
 _NOT_APPLICABLE = frozenset({"-", "--", "—", "n/a", "na", "nan", "none", "null", "0", "0%", "0.0"})
-_DEFAULTS = {
-    name: field.default
-    for cls in (*OPTIONS.values(), *MODELS.values())
-    for name, field in terms.fields_of(cls).items()
-    if field.default is not dataclasses.MISSING
-}
 
 Cells = Mapping[str, Sequence[tuple[Column, str]]]
 
@@ -49,40 +43,43 @@ def contract(row: Row, columns: Sequence[Column], decimal: str | None) -> tuple[
         if "option" not in cells:
             raise InputError(
                 f"option is empty. Give one of {', '.join(OPTIONS)}, or delete the row if it holds "
-                "totals, units or a note, which are never applied"
+                "totals, units or a note, which are never applied",
+                field="option",
             )
         option = checks.choice("option", value("option"), OPTIONS)
         model = checks.choice(
             "model", value("model") if "model" in cells else "black-scholes", MODELS
         )
-        fields = terms.fields_of(OPTIONS[option]) | terms.fields_of(MODELS[model])
+        fields = {**fields_of(OPTIONS[option]), **fields_of(MODELS[model])}
         for name in cells:
             if name in fields or name in ("option", "model"):
                 continue
             unused = all(tidy(text).lower() in _NOT_APPLICABLE for _, text in cells[name])
-            if not unused and value(name) != _DEFAULTS.get(name, dataclasses.MISSING):
+            if not unused and value(name) != FIELDS[name].default:
                 raise InputError(
-                    f"{name} does not apply to option {option} with model {model}: leave it empty"
+                    f"{name} does not apply to option {option} with model {model}: leave it empty",
+                    field=name,
                 )
         for name, field in fields.items():
-            if name not in cells and field.default is dataclasses.MISSING:
-                raise InputError(f"{name} is empty, and option {option} with {model} needs it")
+            if name not in cells and field.required:
+                raise InputError(
+                    f"{name} is empty, and option {option} with {model} needs it", field=name
+                )
         given = {name: value(name) for name in fields if name in cells}
-        built = terms.build(OPTIONS[option], given), terms.build(MODELS[model], given)
+        built = build(OPTIONS[option], given), build(MODELS[model], given)
         _check_one_meaning(row, cells, *built)
         return built
 
 
 @contextmanager
 def blaming(row: Row, columns: Sequence[Column]) -> Iterator[None]:
-    """Give a refusal its place. The library's messages begin with the field at fault."""
+    """Give a refusal its place."""
     try:
         yield
     except RowError:
         raise
     except InputError as error:
-        field = re.split(r"\W", str(error), maxsplit=1)[0]
-        heading = next((column.heading for column in columns if column.field == field), None)
+        heading = next((c.heading for c in columns if c.field and c.field == error.field), None)
         raise RowError(row, heading, str(error)) from None
 
 

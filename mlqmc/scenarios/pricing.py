@@ -3,18 +3,17 @@
 import math
 import time
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
-from contextlib import suppress
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 from mlqmc import checks, limits, progress
 from mlqmc.checks import InputError
 from mlqmc.engine.adaptive import Goal
-from mlqmc.engine.parallel import checked_workers, in_order
 from mlqmc.engine.result import with_error
-from mlqmc.finance.pricing import quote
+from mlqmc.finance.price import quote
+from mlqmc.runtime.processes import ProcessPool
+from mlqmc.runtime.threads import checked_workers, in_order
 from mlqmc.scenarios.contracts import blaming, contract
-from mlqmc.scenarios.processes import in_processes
 from mlqmc.scenarios.sheet import Column, Row, Sheet
 
 # Starting processes takes over a second. They start once this much work is seen to be left.
@@ -92,30 +91,30 @@ class Pricer:
 
 def on_this_machine(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:
     """Threads share each row of a short run. In a long one, processes take whole rows."""
-    started, may_spawn, done = time.perf_counter(), pricer.workers > 1, 0
-    while done < len(rows):
+    started, workers = time.perf_counter(), pricer.workers
+    for done, row in enumerate(rows):
         elapsed, left = time.perf_counter() - started, len(rows) - done
         is_long = elapsed > TRIAL_SECONDS and elapsed * left > WORTH_PROCESSES_SECONDS * done
-        if may_spawn and is_long and left >= 4 * pricer.workers:
-            may_spawn = False
-            size = min(CHUNK_SECONDS * done / elapsed, left / (4 * pricer.workers), LARGEST_CHUNK)
-            # If a process dies or none can be started, this one prices the rest.
-            with suppress(BrokenExecutor, OSError):
-                for outcome in _in_chunks(pricer, rows[done:], max(1, int(size))):
-                    done += 1
-                    progress.report(done / len(rows))
-                    yield outcome
-        else:
-            with progress.part(done / len(rows), (done + 1) / len(rows)):
-                outcome = pricer(rows[done])
-            done += 1
-            yield outcome
+        if workers > 1 and is_long and left >= 4 * workers:
+            size = min(CHUNK_SECONDS * done / elapsed, left / (4 * workers), LARGEST_CHUNK)
+            yield from _in_processes(pricer, rows, done, max(1, int(size)))
+            return
+        with progress.part(done / len(rows), (done + 1) / len(rows)):
+            outcome = pricer(row)
+        yield outcome
 
 
-def _in_chunks(pricer: Pricer, rows: Sequence[Row], size: int) -> Iterator[Outcome]:
-    chunks = (rows[start : start + size] for start in range(0, len(rows), size))
-    for outcomes in in_processes(replace(pricer, workers=1).each, chunks, pricer.workers):
-        yield from outcomes
+def _in_processes(pricer: Pricer, rows: Sequence[Row], first: int, size: int) -> Iterator[Outcome]:
+    """The rows from `first` on, in chunks of `size`. Those of a lost process are priced here."""
+    starts = range(first, len(rows), size)
+    chunks = (rows[start : start + size] for start in starts)
+    with (
+        closing(ProcessPool(pricer.workers)) as pool,
+        closing(pool.map(replace(pricer, workers=1).each, chunks)) as results,
+    ):
+        for start, outcomes in zip(starts, results, strict=True):
+            progress.report((start + len(outcomes)) / len(rows))
+            yield from outcomes
 
 
 def on_cluster(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from mlqmc.checks import InputError, refuse
-from mlqmc.finance.terms import LISTS
+from mlqmc.finance.fields import NumberField
+from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios import delimited, numerals, workbook
 from mlqmc.scenarios.columns import RESULTS, find_header, identify, near_misses
 from mlqmc.scenarios.decoding import decode
@@ -20,7 +21,6 @@ from mlqmc.scenarios.sheet import (
     is_empty,
     too_large,
 )
-from mlqmc.scenarios.values import WORDS
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -97,8 +97,8 @@ def _rectangle(header: Sequence[str], rows: Sequence[Row]) -> tuple[list[str], l
 
 def _decimal_mark(columns: Sequence[Column], rows: Sequence[Row]) -> str | None:
     """Only cells that hold one typed number are evidence: a comma in a list may separate."""
-    others = {None, "fixings", "correlation", *LISTS, *WORDS}
-    numeric = [index for index, column in enumerate(columns) if column.field not in others]
+    fields = [FIELDS.get(column.field or "") for column in columns]
+    numeric = [index for index, field in enumerate(fields) if isinstance(field, NumberField)]
     cells = (row.cells[index] for row in rows if not row.fault for index in numeric)
     return numerals.decimal_mark({cell for cell in cells if not isinstance(cell, StoredNumber)})
 

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from mlqmc.scenarios.columns import FIELDS
+from mlqmc.scenarios.columns import HEADINGS
 
 _FIRST = ("name", "option", "kind", "spot", "strike", "rate", "vol", "maturity", "fixings")
 _TERMS = {"option": "asian", "kind": "call", "strike": 100, "rate": "4%", "maturity": 1}
@@ -25,7 +25,7 @@ _EXAMPLES = {
 
 def template() -> bytes:
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys((*_FIRST, *FIELDS))), lineterminator="\n")
+    writer = csv.DictWriter(text, list(dict.fromkeys((*_FIRST, *HEADINGS))), lineterminator="\n")
     writer.writeheader()
     writer.writerows({"name": name, **fields} for name, fields in _EXAMPLES.items())
     return text.getvalue().encode()

@@ -5,33 +5,29 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from mlqmc.checks import InputError
-from mlqmc.finance import terms
+from mlqmc.finance.fields import MONEY, YEARS, ChoiceField, ListField
 from mlqmc.finance.models import MODELS
+from mlqmc.finance.models.correlation import CorrelationField
 from mlqmc.finance.options import OPTIONS
-from mlqmc.finance.terms import LISTS
+from mlqmc.finance.options.terms import CONTINUOUS, FixingsField
+from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios import numerals
-from mlqmc.scenarios.columns import MONEY, key
+from mlqmc.scenarios.columns import key, unit_of
 from mlqmc.scenarios.numerals import quoted
 from mlqmc.scenarios.sheet import Column
 
+# For each field that holds a word: its value, from the `key` of any of its spellings.
 WORDS = {
     "option": {key(name): name for name in OPTIONS} | {"vanilla": "european"},
     "model": {key(name): name for name in MODELS} | {"bs": "black-scholes"},
-    "kind": {"c": "call", "p": "put"},
-    "average": {},
-    "style": {
-        f"{side}{joint}{effect}": f"{side}-{effect}"
-        for side in ("up", "down")
-        for joint in ("", "and")
-        for effect in ("in", "out")
+    **{
+        name: {
+            key(text): value for value, label in field.choices.items() for text in (value, label)
+        }
+        | dict(field.other_spellings)
+        for name, field in FIELDS.items()
+        if isinstance(field, ChoiceField)
     },
-}
-# A bare number above the first bound may be a percentage that lost its sign. Under a heading with
-# a % sign, one below the second may be a fraction.
-_FRACTIONS = {
-    **dict.fromkeys(["vol", "vols"], (2.0, 1.0)),
-    **dict.fromkeys(["rate", "dividend"], (0.5, 0.1)),
-    **dict.fromkeys(["v0", "theta"], (1.0, 0.1)),
 }
 _DATE = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b")
 _LONGEST_CELL = 2**21
@@ -49,33 +45,32 @@ def read(text: str, column: Column, decimal: str | None) -> object:
         items, mark = _split(text, decimal)
         return [_number(item, column, mark) for item in items]
 
-    if field in LISTS:
+    if isinstance(FIELDS[field], ListField):
         return entries(text)
-    if field == "fixings":
+    if isinstance(FIELDS[field], FixingsField):
         return _fixings(text, decimal, entries)
-    if field == "correlation" and re.search(r"[;|\n\[]", text):
+    if isinstance(FIELDS[field], CorrelationField) and re.search(r"[;|\n\[]", text):
         return [entries(row) for row in re.split(r"[;|\n]|\] *,", text) if row.strip("[] \r")]
     return _number(text, column, decimal)
 
 
 def _number(text: str, column: Column, decimal: str | None) -> float:
-    field, percent = column.field, numerals.tidy(text).endswith("%")
-    if field in ("maturity", "fixings") and _DATE.match(text) and not numerals.readings(text):
+    unit, percent = unit_of(column.field), numerals.tidy(text).endswith("%")
+    if unit is YEARS and _DATE.match(text) and not numerals.readings(text):
         raise InputError(f"{quoted(text)} is a date: give the time from today in years, as 0.5")
-    if percent and (field in MONEY or field in ("maturity", "fixings")):
+    if percent and unit in (MONEY, YEARS):
         raise InputError(f"{quoted(text)} is a percentage, and this column takes a plain number")
     # Only money runs into thousands, so elsewhere 1.250 has one meaning.
-    value = numerals.number(text, "." if field not in MONEY and "," not in text else decimal)
+    value = numerals.number(text, "." if unit is not MONEY and "," not in text else decimal)
     if percent:
         return float(value)
-    if field in _FRACTIONS:
-        largest, smallest = _FRACTIONS[field]
-        if 0 < abs(value) < Decimal(str(smallest)) if column.in_percent else abs(value) > largest:
-            shown, hundredfold = (f"{float(x):.12g}" for x in (value, 100 * value))
-            raise InputError(
-                f"{quoted(text)} is ambiguous: it could mean {shown}% or {hundredfold}%. "
-                "Write it with a percent sign"
-            )
+    smallest = Decimal(str(unit.smallest))
+    if 0 < abs(value) < smallest if column.in_percent else abs(value) > Decimal(str(unit.largest)):
+        shown, hundredfold = (f"{float(x):.12g}" for x in (value, 100 * value))
+        raise InputError(
+            f"{quoted(text)} is ambiguous: it could mean {shown}% or {hundredfold}%. "
+            "Write it with a percent sign"
+        )
     return float(value.scaleb(-2) if column.in_percent else value)
 
 
@@ -98,7 +93,7 @@ def _split(text: str, decimal: str | None) -> tuple[list[str], str | None]:
 
 def _fixings(text: str, decimal: str | None, entries: Callable[[str], list[float]]) -> object:
     """None for continuous, a whole number for a count, and otherwise times in years."""
-    if key(text) == terms.CONTINUOUS:
+    if key(text) == CONTINUOUS:
         return None
     if numerals.is_ambiguous(text):
         value = numerals.number(text, decimal)

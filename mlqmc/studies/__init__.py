@@ -1,14 +1,15 @@
 """Experiments that return plain data. `mlqmc.plots` draws it."""
 
-from mlqmc.studies.constructions import (
+from mlqmc.studies.compare.ranking import Measured, Place, Ranking, ranking
+from mlqmc.studies.compare.winners import ConstructionMap, OptionGains, construction_map
+from mlqmc.studies.constructions.paths import (
     PathConstruction,
     PayoffDimension,
     effective_dimension,
     path_construction,
 )
-from mlqmc.studies.efficiency import Measured, Place, Ranking, ranking
-from mlqmc.studies.errors import Convergence, convergence
-from mlqmc.studies.levels import (
+from mlqmc.studies.constructions.timing import Timing, TransformCost, transform_cost
+from mlqmc.studies.levels.survey import (
     CostCurve,
     CoupledPaths,
     LevelDiagnostics,
@@ -16,8 +17,7 @@ from mlqmc.studies.levels import (
     level_costs,
     level_diagnostics,
 )
-from mlqmc.studies.outcomes import PayoffSample, payoff_sample
-from mlqmc.studies.paper import PaperCell, PaperTables, paper_tables
+from mlqmc.studies.paper.tables import PaperCell, PaperTables, paper_tables
 from mlqmc.studies.points import (
     Discrepancy,
     PairErrors,
@@ -28,8 +28,10 @@ from mlqmc.studies.points import (
     pair_gaps,
     projection,
 )
-from mlqmc.studies.references import GridBias, grid_bias
-from mlqmc.studies.regression import (
+from mlqmc.studies.price.convergence import Convergence, convergence
+from mlqmc.studies.price.grid_bias import GridBias, grid_bias
+from mlqmc.studies.price.tricks import Trick, Tricks, tricks
+from mlqmc.studies.regression.fits import (
     Cloud,
     LinearFits,
     PayoffClouds,
@@ -37,18 +39,16 @@ from mlqmc.studies.regression import (
     linear_fits,
     payoff_clouds,
 )
-from mlqmc.studies.sweeps import Sweep, SweepAxis, sweep
-from mlqmc.studies.timing import Timing, TransformCost, transform_cost
-from mlqmc.studies.tricks import Trick, Tricks, tricks
-from mlqmc.studies.valuations import Change, Difference, Valuation, difference, valuation
-from mlqmc.studies.vectors import (
+from mlqmc.studies.regression.vectors import (
     RegressionStep,
     RegressionSteps,
     TransformVectors,
     regression_steps,
     transform_vectors,
 )
-from mlqmc.studies.winners import ConstructionMap, OptionGains, construction_map
+from mlqmc.studies.what_if.outcomes import PayoffSample, payoff_sample
+from mlqmc.studies.what_if.sweeps import Sweep, SweepAxis, sweep
+from mlqmc.studies.what_if.valuations import Change, Difference, Valuation, difference, valuation
 
 __all__ = [
     "Change",

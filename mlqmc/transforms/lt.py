@@ -30,7 +30,8 @@ def linear_transformation(target: Target, count: int = COLUMNS) -> Reflections:
     if dim > MAX_DIM:
         raise InputError(
             f"construction 'lt' takes at most {MAX_DIM:,} normals a path, not {dim:,}, because the "
-            "cost of its gradients grows with their square: use fewer steps, or 'regression'"
+            "cost of its gradients grows with their square: use fewer steps, or 'regression'",
+            field="construction",
         )
     found, count = np.empty((0, dim)), min(count, dim)
     while (before := len(found)) < count:

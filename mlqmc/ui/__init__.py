@@ -1,6 +1,6 @@
 """What the pages are made of. Only this folder of the package imports streamlit."""
 
-from mlqmc.ui.computing import compute, limit_work, time_limit
+from mlqmc.ui.computing.calls import compute, limit_work, time_limit
 from mlqmc.ui.controls import Experiment, control, experiments, sidebar
 from mlqmc.ui.display import chart, finding, level_table, metrics, table
 from mlqmc.ui.shell import page, run, stop

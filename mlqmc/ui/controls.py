@@ -6,13 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from mlqmc.ui.chosen import Chosen
-from mlqmc.ui.record import Watched, this_run
+from mlqmc.finance.fields import fields_of
 from mlqmc.ui.screen import is_new_on_screen, touch
+from mlqmc.ui.selection import Selection
 from mlqmc.ui.settings import GROUPS, SETTINGS
 from mlqmc.ui.settings.base import Group, Setting
+from mlqmc.ui.settings.widgets import Stops, Values, Widget
+from mlqmc.ui.sharing.record import Watched, this_run
 from mlqmc.ui.state import current, widened, widget_of
-from mlqmc.ui.widgets import Stops, Values, Widget
 
 # These choose the class whose fields make up the rest of their group.
 _SELECTORS = ("option", "model")
@@ -30,7 +31,7 @@ class Experiment:
 _RESET = Experiment("Start again", "Put every setting back to its default.", {})
 
 
-def sidebar(*names: str) -> Chosen:
+def sidebar(*names: str) -> Selection:
     """Draw the named groups and single settings, and return all settings, drawn or not."""
     if unknown := set(names) - {*GROUPS, *SETTINGS}:
         raise KeyError(f"neither a group nor a setting: {sorted(unknown)}")
@@ -44,7 +45,7 @@ def sidebar(*names: str) -> Chosen:
                 st.subheader(group.heading, anchor=False)
             for setting in shown:
                 _draw(setting, widget_of(setting.key), values)
-    return Chosen(Watched(values, this_run().used))
+    return Selection(Watched(values, this_run().used))
 
 
 def control(key: str, *, among: Sequence[int] | None = None) -> Any:
@@ -85,8 +86,9 @@ def experiments(*offers: Experiment) -> None:
 def _relevant(group: Group, values: Values) -> Sequence[Setting]:
     if group.fields_of is None:
         return group.settings
-    fields = Chosen(values).arguments(group.fields_of(values))
-    return [s for s in group.settings if s.key in fields or s.key in _SELECTORS]
+    by_key = {setting.key: setting for setting in group.settings}
+    keys = *_SELECTORS, *fields_of(group.fields_of(values))
+    return [by_key[key] for key in keys if key in by_key]
 
 
 def _draw(setting: Setting, widget: Widget, values: Values) -> None:

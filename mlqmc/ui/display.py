@@ -8,11 +8,10 @@ import streamlit as st
 
 from mlqmc.checks import InputError
 from mlqmc.engine.result import Estimate, student_factor, with_error
-from mlqmc.ui.chart_data import chart_csv
-from mlqmc.ui.record import Chart, Finding, Metrics, Table, this_run
-from mlqmc.ui.report import PLOTLY_CONFIG
 from mlqmc.ui.settings import SETTINGS
-from mlqmc.ui.settings.base import blamed_key
+from mlqmc.ui.sharing.chart_data import chart_csv
+from mlqmc.ui.sharing.record import Chart, Finding, Metrics, Table, this_run
+from mlqmc.ui.sharing.report import PLOTLY_CONFIG
 
 
 def chart(figure: go.Figure, look_for: str, *, key: str) -> None:
@@ -75,8 +74,8 @@ def level_table(run: Estimate) -> None:
 
 
 def refusal(error: InputError) -> None:
-    """Say why there is no result, and which control is at fault if the message names one."""
-    setting = SETTINGS.get(blamed_key(error))
+    """Say why there is no result, and which control is at fault if one is."""
+    setting = SETTINGS.get(error.field or "")
     title = f"Check “{setting.label}”" if setting else "There is no result for these settings"
     st.error(verbatim(str(error)), title=title, icon=":material/error:")
 

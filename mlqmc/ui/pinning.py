@@ -6,33 +6,33 @@ from urllib.parse import parse_qsl, urlencode
 
 import streamlit as st
 
+from mlqmc.captions.what_if import digits
 from mlqmc.checks import InputError
-from mlqmc.finance.terms import CONTINUOUS
+from mlqmc.finance.options.terms import CONTINUOUS
 from mlqmc.studies import Difference
-from mlqmc.studies.parameters import Contract, terms, varied
-from mlqmc.studies.quantities import QUANTITIES
-from mlqmc.studies.what_if_findings import digits
-from mlqmc.ui import links
-from mlqmc.ui.chosen import Chosen
+from mlqmc.studies.what_if.parameters import Contract, terms, varied
+from mlqmc.studies.what_if.quantities import QUANTITIES
 from mlqmc.ui.display import verbatim
+from mlqmc.ui.selection import Selection
 from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.settings.widgets import LONGEST_TEXT
+from mlqmc.ui.sharing import links
 from mlqmc.ui.state import current
-from mlqmc.ui.widgets import LONGEST_TEXT
 
 KEY = "pinned"
 ABSENT = "–"
 
 
-def pinned_contract(chosen: Chosen) -> Contract | None:
+def pinned_contract(selection: Selection) -> Contract | None:
     """The pinned option and model. What is wrong with them is said, and does not end the page."""
-    if (text := chosen.values[KEY]) is None:
+    if (text := selection.values[KEY]) is None:
         return None
     query = dict(parse_qsl(str(text), keep_blank_values=True))
     link = links.parse(query)
     notes, contract = link.notes, None
     try:
         if link.held:
-            contract = varied(Chosen(link.values).option, Chosen(link.values).model, {})
+            contract = varied(Selection(link.values).option, Selection(link.values).model, {})
     except InputError as error:
         notes = [*notes, str(error)]
     if notes:
@@ -41,8 +41,8 @@ def pinned_contract(chosen: Chosen) -> Contract | None:
     return contract
 
 
-def pin_buttons(chosen: Chosen) -> None:
-    is_pinned, fits = chosen.values[KEY] is not None, len(_query()) <= LONGEST_TEXT
+def pin_buttons(selection: Selection) -> None:
+    is_pinned, fits = selection.values[KEY] is not None, len(_query()) <= LONGEST_TEXT
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Pin this instead" if is_pinned else "Pin this scenario",
@@ -85,8 +85,8 @@ def _pin() -> None:
 
 
 def _query() -> str:
-    chosen = Chosen(current())
-    keys = {"option", "model", *terms(chosen.option, chosen.model)} & SETTINGS.keys()
+    selection = Selection(current())
+    keys = {"option", "model", *terms(selection.option, selection.model)} & SETTINGS.keys()
     return urlencode(links.write({key: st.session_state[key] for key in keys}, keys))
 
 

@@ -9,10 +9,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mlqmc.app_files import APP_ROOT
 from mlqmc.checks import InputError
-from mlqmc.ui import address, screen
-from mlqmc.ui.actions import draw_actions
+from mlqmc.ui import screen
 from mlqmc.ui.display import refusal, verbatim
-from mlqmc.ui.record import begin_record, this_run
+from mlqmc.ui.sharing import address
+from mlqmc.ui.sharing.actions import draw_actions
+from mlqmc.ui.sharing.record import begin_record, this_run
 
 
 @dataclass(frozen=True)
@@ -61,18 +62,18 @@ def run() -> None:
         )
         for page in PAGES
     ]
-    chosen = st.navigation(menu, position="top")
+    script = st.navigation(menu, position="top")
     # No Material icon here or in the menu: the browser would fetch it from Google for its tab.
-    st.set_page_config(f"{chosen.title} · mlqmc", "📉", layout="wide")
+    st.set_page_config(f"{script.title} · mlqmc", "📉", layout="wide")
     st.html(_STYLE)
-    name = chosen.url_path or PAGES[0].name
+    name = script.url_path or PAGES[0].name
     screen.begin_run(name)
     notes = address.follow(name, this_run().used)
     record = begin_record()
     heading, actions = _top(notes)
     token = _heading.set(heading)
     try:
-        chosen.run()
+        script.run()
     except _PageEndedError:
         pass
     except InputError as error:
@@ -82,7 +83,7 @@ def run() -> None:
         _heading.reset(token)
     query = address.publish(record.used)
     with actions:
-        draw_actions(name, chosen.url_path, record, query)
+        draw_actions(name, script.url_path, record, query)
     screen.end_run()
 
 

@@ -17,7 +17,7 @@ from mlqmc.scenarios.report import NamedPrice
 from mlqmc.scenarios.sheet import MAX_BYTES, MAX_ROWS, MEGABYTE, Row, Sheet, check_size, is_empty
 from mlqmc.scenarios.template import template
 from mlqmc.ui.display import verbatim
-from mlqmc.ui.record import Table, this_run
+from mlqmc.ui.sharing.record import Table, this_run
 
 MESSAGES_SHOWN = 5
 # A larger table would make the browser and every rerun slow.

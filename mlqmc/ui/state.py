@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from mlqmc.ui.settings import SETTINGS
-from mlqmc.ui.widgets import Values, Widget
+from mlqmc.ui.settings.widgets import Values, Widget
 
 _WIDENED = "_widened"
 
@@ -28,5 +28,5 @@ def current() -> Values:
         widget, held = wider.get(key, setting.widget), st.session_state.get(key, missing)
         if held is missing or not widget.accepts(held, values):
             held = st.session_state[key] = setting.default_for(values)
-        values[key] = widget.value(key, held)
+        values[key] = widget.value(held)
     return values

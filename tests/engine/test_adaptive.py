@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from mlqmc.engine.adaptive import Goal, to_tolerance
-from mlqmc.engine.ladder import Ladder, Limit
+from mlqmc.engine.hierarchy import BiasModel, LevelHierarchy
+from mlqmc.engine.importance import scale_up
 from mlqmc.engine.levels import Level
-from mlqmc.engine.widening import widen
 
 LIMIT = np.exp(0.125)  # E exp(X / 2)
 
 
-def ladder(f, *, last=20, limit=None, calls=None, **settings):
+def hierarchy(f, *, last=20, bias=None, calls=None, **settings):
     """Levels of f(x, h), with step size h = 2^-level and a cost that doubles on each."""
 
     def level(index):
@@ -22,7 +22,7 @@ def ladder(f, *, last=20, limit=None, calls=None, **settings):
 
         return Level(index, 2**index, 2 + 2**index, pair)
 
-    return Ladder(level, 0, last, limit, **settings)
+    return LevelHierarchy(level, 0, last, bias, **settings)
 
 
 def first_order(x, h):
@@ -34,7 +34,7 @@ def run(levels, tol, max_seconds=60):
 
 
 def test_levels_are_added_until_the_bias_is_bounded():
-    (result,) = run(ladder(first_order, limit=Limit(2)), 0.02)
+    (result,) = run(hierarchy(first_order, bias=BiasModel(2)), 0.02)
     finest = result.levels[-1].level
     assert 0.5**finest <= result.bias * 1.01 < result.error <= 0.02
     assert abs(result.value - LIMIT) <= result.error
@@ -48,7 +48,7 @@ def test_extrapolation_needs_fewer_levels():
         return np.exp(x[:, 0] / 2) + h**2 + h**3
 
     (plain,), (extrapolated,) = (
-        run(ladder(f, limit=Limit(4, extrapolate)), 1e-4) for extrapolate in (False, True)
+        run(hierarchy(f, bias=BiasModel(4, extrapolate)), 1e-4) for extrapolate in (False, True)
     )
     assert extrapolated.levels[-1].level < plain.levels[-1].level
     assert abs(extrapolated.value - LIMIT) <= extrapolated.error <= 1e-4
@@ -58,13 +58,13 @@ def test_a_correction_that_vanishes_by_accident_does_not_end_the_run():
     def f(x, h):  # levels 1 and 2 agree, and are 1/6 from the limit
         return 0 * x[:, 0] + h - 4 / 3 * h**2
 
-    (result,) = run(ladder(f, limit=Limit(2)), 0.02)
+    (result,) = run(hierarchy(f, bias=BiasModel(2)), 0.02)
     assert abs(result.value) <= 0.02
 
 
 def test_samples_go_where_the_variance_is_and_none_is_taken_twice():
     calls = {}
-    (result,) = run(ladder(first_order, last=6, calls=calls), 2e-5)
+    (result,) = run(hierarchy(first_order, last=6, calls=calls), 2e-5)
     assert abs(result.value - (LIMIT + 0.5**6)) <= result.error
     assert result.bias == 0
     assert result.levels[0].samples > result.levels[-1].samples
@@ -75,7 +75,7 @@ def test_coarse_levels_that_do_not_help_are_left_out():
     def f(x, h):
         return np.exp(x[:, 0] / 2) + (h > 0.2) * 5 * np.sign(x[:, 1] + x[:, 2])
 
-    (result,) = run(ladder(f, last=6), 1e-4)
+    (result,) = run(hierarchy(f, last=6), 1e-4)
     assert "coarser" in [step.action for step in result.history]
     assert result.levels[0].level == 3
 
@@ -84,7 +84,7 @@ def test_every_output_reaches_the_tolerance():
     def f(x, h):
         return np.stack([x[:, 0] ** 2, np.abs(x[:, 1] + x[:, 2])], axis=1)
 
-    square, distance = run(ladder(f, last=0), 3e-4)
+    square, distance = run(hierarchy(f, last=0), 3e-4)
     assert abs(square.value - 1) <= square.error <= 3e-4
     assert abs(distance.value - 2 / np.sqrt(np.pi)) <= distance.error <= 3e-4
 
@@ -92,21 +92,21 @@ def test_every_output_reaches_the_tolerance():
 @pytest.mark.parametrize(
     ("settings", "max_seconds", "cause"),
     [
-        ({"limit": Limit(2)}, 1e-9, "max_seconds"),
-        ({"limit": Limit(2), "last": 3}, 60, "levels ran out"),
+        ({"bias": BiasModel(2)}, 1e-9, "max_seconds"),
+        ({"bias": BiasModel(2), "last": 3}, 60, "levels ran out"),
         ({"last": 8, "rounding": 0.01}, 60, "rounding"),
     ],
 )
 def test_a_run_that_stops_short_says_why_and_keeps_a_true_error(settings, max_seconds, cause):
-    (result,) = run(ladder(first_order, **settings), 1e-6, max_seconds)
+    (result,) = run(hierarchy(first_order, **settings), 1e-6, max_seconds)
     assert cause in result.message
     assert not result.converged
     assert abs(result.value - LIMIT) <= result.error < 0.5
     assert "not converged" in str(result)
 
 
-def test_widening_keeps_the_mean():
+def test_scaling_up_keeps_the_mean():
     nodes, weights = np.polynomial.hermite_e.hermegauss(120)
     x = nodes[:, None].copy()
-    mean = (weights / weights.sum()) @ (widen(x, [1.7, 1.3]) * x[:, 0] ** 4)
+    mean = (weights / weights.sum()) @ (scale_up(x, [1.7, 1.3]) * x[:, 0] ** 4)
     assert mean == pytest.approx(3)

@@ -6,11 +6,11 @@ import threadpoolctl
 
 from mlqmc import progress
 from mlqmc.engine.levels import Level
-from mlqmc.engine.parallel import in_order, serial_blas
+from mlqmc.engine.moments import CORRECTION, FINE, RunningMoments
 from mlqmc.engine.result import with_error
 from mlqmc.engine.sampling import take_samples
-from mlqmc.engine.tally import CORRECTION, FINE, Tally
 from mlqmc.points import POINT_SETS, Sampler
+from mlqmc.runtime.threads import in_order, serial_blas
 
 
 def pair(x):
@@ -21,20 +21,22 @@ def pair(x):
 @pytest.mark.parametrize("points", POINT_SETS)
 @pytest.mark.parametrize(("dim", "stops"), [(3, [1, 5, 64]), (700, [3, 100, 777])])
 def test_blocks_and_extensions_add_up_to_one_plain_pass(points, dim, stops):
-    sampler, tally = Sampler(points), Tally(Level(4, dim, dim, pair), replicates=3)
+    sampler, moments = Sampler(points), RunningMoments(Level(4, dim, dim, pair), replicates=3)
     for stop in stops:
-        take_samples({tally: stop}, sampler, workers=2)
+        take_samples({moments: stop}, sampler, workers=2)
     fine, coarse = pair(sampler.normals(4, dim, stop, range(3))(0, stop))
     for series, values in ((FINE, fine), (CORRECTION, fine - coarse)):
         means = values.reshape(3, stop, 2).mean(axis=1).T
-        np.testing.assert_allclose(tally.means(series), means, rtol=1e-13, atol=1e-12)
-        np.testing.assert_allclose(tally.sample_variance(series), values.var(axis=0, ddof=1), 1e-7)
+        np.testing.assert_allclose(moments.means(series), means, rtol=1e-13, atol=1e-12)
+        np.testing.assert_allclose(
+            moments.sample_variance(series), values.var(axis=0, ddof=1), 1e-7
+        )
 
 
 def test_memory_does_not_grow_with_the_samples():
     def peak(samples):
         tracemalloc.start()
-        take_samples({Tally(Level(0, 8, 8, pair), 2): samples}, Sampler(), workers=1)
+        take_samples({RunningMoments(Level(0, 8, 8, pair), 2): samples}, Sampler(), workers=1)
         used = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return used
@@ -55,7 +57,7 @@ def test_a_watcher_sees_progress_and_can_abandon_the_work():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), progress.watch(give_up):
-        take_samples({Tally(Level(0, 64, 64, counted), 2): 2**30}, Sampler(), workers=2)
+        take_samples({RunningMoments(Level(0, 64, 64, counted), 2): 2**30}, Sampler(), workers=2)
     assert 0 < seen[0] < seen[1] < seen[2] < 1
     assert len(blocks) < 100
 
@@ -69,8 +71,8 @@ def test_nested_parts_share_out_the_progress():
 
 
 def test_work_started_from_a_worker_does_not_wait_for_the_pool():
-    totals = in_order(lambda n: sum(in_order(abs, range(n), 2)), range(20), 2)
-    assert list(totals) == [n * (n - 1) // 2 for n in range(20)]
+    block = in_order(lambda n: sum(in_order(abs, range(n), 2)), range(20), 2)
+    assert list(block) == [n * (n - 1) // 2 for n in range(20)]
 
 
 def test_the_callers_blas_setting_is_restored():

@@ -105,13 +105,11 @@ def test_a_bad_basket_is_refused_with_the_reason(change, message):
         replace(THREE, **change)
 
 
-@pytest.mark.parametrize(
-    "option", [mlqmc.Lookback(maturity=1), replace(PAPER_OPTION, average="geometric")]
-)
-def test_an_unsupported_pair_is_refused_by_name(option):
+def test_a_spread_has_no_geometric_average():
     for pricer in (mlqmc.price, mlqmc.reference_price):
-        with pytest.raises(mlqmc.InputError, match=f"{type(option).__name__}.*Basket"):
-            pricer(option, THREE)
+        with pytest.raises(mlqmc.InputError, match=r"geometric.*zero or less") as refusal:
+            pricer(replace(PAPER_OPTION, average="geometric"), THREE)
+        assert refusal.value.field == "average"
 
 
 def test_too_long_a_path_is_refused():

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from mlqmc.finance.payoffs.crossing import Exponentials
+from mlqmc.finance.smoothing.crossing import Exponentials
 
 
 @given(seed=st.integers(0, 2**32), scale=st.sampled_from([0, 1e-9, 0.3, 3]), shared=st.booleans())

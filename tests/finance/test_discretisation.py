@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cases import MARKET, PAPER_OPTION
-from mlqmc.engine.levels import Correction
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.transforms.exponentials import ExponentialSum
 from mlqmc.transforms.regression import variance_captured
@@ -39,11 +38,11 @@ def test_the_vectors_agree_with_numerical_integration(average):
 
 def test_the_model_agrees_with_the_general_sum_of_exponentials():
     f = Discretisation(UNEVEN, MARKET).integrand(3)
-    times, weights = f.grid.times, f.payoff.weights
+    times, weights = f.grid.times, f.payoff.h[0].weights(f.paths, 1)
     slopes = 0.3 * np.tri(6) * np.sqrt(f.grid.durations)
     h = ExponentialSum(100 * weights, slopes, (0.04 - 0.3**2 / 2) * times)
     x = np.random.default_rng(0).standard_normal((4, 6))
-    np.testing.assert_allclose(f.inner(x)[:, 0], h(x))
+    np.testing.assert_allclose(f.inner(x)[:, 0], (100 + 90) / 8 + h(x))
     np.testing.assert_allclose(f.regression_vectors()[0], h.regression_vector())
     assert f.paths.variance(weights) == pytest.approx(h.variance())
 
@@ -53,14 +52,16 @@ def test_the_model_agrees_with_the_general_sum_of_exponentials():
 )
 def test_the_share_of_variance_captured(vol, share):
     f = Discretisation(PAPER_OPTION, replace(MARKET, vol=vol)).integrand(10)
-    captured = variance_captured(f.regression_vectors()[0], f.paths.variance(f.payoff.weights))
+    captured = variance_captured(
+        f.regression_vectors()[0], f.paths.variance(f.payoff.h[0].weights(f.paths, 1))
+    )
     assert captured == pytest.approx(share, abs=5e-5)
 
 
 @pytest.mark.parametrize("option", [PAPER_OPTION, UNEVEN])
 @pytest.mark.parametrize("m", [2, 3])
-def test_sharing_one_path_equals_coarsening_the_normals(option, m):
-    shared = Discretisation(option, MARKET, m).correction(2)
-    plain = Correction(shared.fine, shared.coarse, shared.coarsen)
-    x = np.random.default_rng(0).standard_normal((50, shared.grid.dim))
-    np.testing.assert_allclose(shared.pair(x), plain.pair(x), atol=1e-11)
+def test_with_exact_steps_the_coarse_path_is_the_fine_one_on_fewer_dates(option, m):
+    term = Discretisation(option, MARKET, m).correction(2)
+    x = np.random.default_rng(0).standard_normal((50, term.grid.dim))
+    on_fewer_dates = term.fine.paths(x)[:, term.coarsen.dates]
+    np.testing.assert_allclose(term.coarse.paths(term.coarsen(x)), on_fewer_dates, rtol=1e-13)

@@ -9,7 +9,7 @@ from scipy import stats
 import mlqmc
 from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices
 from mlqmc.finance.discretisation import Discretisation
-from mlqmc.finance.fixed_budget import estimates, planned_work
+from mlqmc.finance.estimate import estimates, planned_work
 from mlqmc.points import POINT_SETS
 from mlqmc.transforms import CONSTRUCTIONS
 

@@ -7,8 +7,7 @@ from scipy import stats
 import mlqmc
 from cases import MARKET, PAPER_OPTION, assert_agrees
 from mlqmc.engine.adaptive import Goal
-from mlqmc.finance.smoothing import Blend
-from mlqmc.finance.together import prices_together
+from mlqmc.finance.common_numbers import prices
 
 MODEL = replace(MARKET, dividend=0.01)
 MONTHLY = replace(PAPER_OPTION, fixings=12)
@@ -114,14 +113,14 @@ def test_contracts_of_any_shape_can_be_priced_together():
         (mlqmc.Lookback(maturity=1, fixings=12), MARKET),
         *((replace(PAPER_OPTION, maturity=maturity), MARKET) for maturity in (0.1, 1, 10)),
     ]
-    quotes = prices_together([Blend.of(*c) for c in contracts], Goal.checked(0.03, 0, 60, None))
+    quotes = prices(contracts, Goal.checked(0.03, 0, 60, None))
     for contract, quote in zip(contracts, quotes, strict=True):
         assert_agrees(quote, mlqmc.reference_price(*contract), 1e-9)
 
 
 def test_neighbours_share_their_noise():
-    blends = [Blend.of(replace(MONTHLY, strike=strike), MARKET) for strike in (100, 101)]
-    one, other = prices_together(blends, Goal.checked(1e-3, 0, 60, None))
+    contracts = [(replace(MONTHLY, strike=strike), MARKET) for strike in (100, 101)]
+    one, other = prices(contracts, Goal.checked(1e-3, 0, 60, None))
     assert np.std(one.replicates - other.replicates) < np.std(one.replicates) / 10
 
 
@@ -141,6 +140,6 @@ def test_a_market_at_the_limits_has_greeks(maturity, model):
 
 
 def test_runs_that_share_the_time_report_the_limit_that_was_given():
-    blends = [Blend.of(replace(MONTHLY, fixings=count), MARKET) for count in (5, 6)]
-    for quote in prices_together(blends, Goal.checked(1e-9, 0, 1e-6, 1)):
+    contracts = [(replace(MONTHLY, fixings=count), MARKET) for count in (5, 6)]
+    for quote in prices(contracts, Goal.checked(1e-9, 0, 1e-6, 1)):
         assert "max_seconds=1e-06 ran out" in quote.message

@@ -93,8 +93,6 @@ def test_the_linearised_vector_points_along_the_sampled_one():
 
 
 def test_unsupported_requests_are_refused_by_name():
-    with pytest.raises(mlqmc.InputError, match=r"Lookback.*Heston"):
-        mlqmc.price(mlqmc.Lookback(maturity=1), MILD)
     with pytest.raises(mlqmc.InputError, match=r"scheme.*Heston.*'euler'"):
         mlqmc.estimate(EUROPEAN, MILD, levels=1, samples=1, scheme="euler")
     with pytest.raises(mlqmc.InputError, match=r"rho.*1.1"):

@@ -8,7 +8,7 @@ from scipy import stats
 import mlqmc
 from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices
 from mlqmc.finance.discretisation import Discretisation
-from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.reference.table import REFERENCES
 
 MONTHLY = replace(PAPER_OPTION, fixings=12)
 
@@ -126,8 +126,8 @@ def test_the_error_bars_cover(option, vol, tol):
 
 
 def test_price_never_calls_the_reference(monkeypatch):
-    for option in OPTIONS.values():
-        monkeypatch.setattr(option, "reference", None)
+    for pair in REFERENCES:
+        monkeypatch.setitem(REFERENCES, pair, lambda *contract: pytest.fail("it was called"))
     assert mlqmc.price(PAPER_OPTION, MARKET).value == pytest.approx(7.7304844779, abs=1e-3)
 
 

@@ -8,7 +8,7 @@ import mlqmc
 from mlqmc import plots, studies
 from mlqmc.app_files import APP_ROOT
 from mlqmc.plots import theme
-from mlqmc.studies.published import CELLS
+from mlqmc.studies.paper.published import CELLS
 from mlqmc.transforms import CONSTRUCTIONS
 
 OPTION = mlqmc.Asian(strike=100, maturity=1)

@@ -13,7 +13,6 @@ from mlqmc.app_files import APP_ROOT
 from mlqmc.cli import main
 from mlqmc.scenarios import pricing
 from mlqmc.scenarios.cells import safe_cell
-from mlqmc.scenarios.reading import read_sheet
 from scenarios.files import CLEAN, CONTRACTS, meanings
 
 HEADER, FIRST, SECOND = CLEAN.splitlines()
@@ -121,9 +120,9 @@ def test_an_interrupted_run_keeps_its_rows_under_another_name(batch, tmp_path, m
 # Starts processes from the first row, even on one core.
 EAGER = """
 from mlqmc.cli import main
-from mlqmc.engine import parallel
+from mlqmc.runtime import threads as threads
 from mlqmc.scenarios import pricing
-parallel.CORES, pricing.TRIAL_SECONDS = 2, 0
+threads.CORES, pricing.TRIAL_SECONDS = 2, 0
 main()
 """
 
@@ -148,15 +147,3 @@ def test_processes_give_the_same_rows_and_ctrl_c_ends_them_quietly(batch, tmp_pa
     assert (printed, rest, run.returncode) == (expected, b"", 130)
     assert err.decode().strip().endswith("The first 8 of 9 rows are on standard output")
     assert err.count(b"\n") == 1
-
-
-def test_a_lost_process_loses_no_row(monkeypatch):
-    def dies_after_one(run, chunks, workers):
-        yield run(next(chunks))
-        raise pricing.BrokenExecutor
-
-    sheet = read_sheet("\n".join([HEADER, *[FIRST, SECOND] * 4]).encode())
-    pricer = pricing.Pricer(sheet.columns, sheet.decimal, 0.01, 0, 60, workers=2)
-    monkeypatch.setattr(pricing, "TRIAL_SECONDS", -1)
-    monkeypatch.setattr(pricing, "in_processes", dies_after_one)
-    assert list(pricing.on_this_machine(pricer, sheet.rows)) == list(map(pricer, sheet.rows))

@@ -9,11 +9,11 @@ import mlqmc
 from cases import MARKET, PAPER_OPTION
 from mlqmc import plots, progress, studies
 from mlqmc.app_files import APP_ROOT
+from mlqmc.captions import compare as findings
 from mlqmc.plots import winners as winner_plots
-from mlqmc.studies import compare_findings as findings
-from mlqmc.studies.efficiency import Measured, ranking, variance
-from mlqmc.studies.errors import TIMINGS
-from mlqmc.studies.winners import construction_map
+from mlqmc.studies.compare.ranking import Measured, ranking, variance
+from mlqmc.studies.compare.winners import construction_map
+from mlqmc.studies.price.convergence import TIMINGS
 
 RATCHET = mlqmc.Ratchet(maturity=1, fixings=32)
 

@@ -4,8 +4,8 @@ import pytest
 import mlqmc
 from cases import MARKET, PAPER_OPTION
 from mlqmc.plots.construction_panels import growing_paths
-from mlqmc.studies import timing as costs
-from mlqmc.studies.constructions import effective_dimension, path_construction
+from mlqmc.studies.constructions import timing as costs
+from mlqmc.studies.constructions.paths import effective_dimension, path_construction
 
 
 @pytest.mark.parametrize(

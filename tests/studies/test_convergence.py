@@ -5,7 +5,7 @@ import pytest
 
 import mlqmc
 from mlqmc import progress, studies
-from mlqmc.studies import findings
+from mlqmc.captions import price as findings
 
 OPTION = mlqmc.Asian(strike=100, maturity=1)
 MODEL = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)

@@ -5,7 +5,7 @@ import pytest
 
 import mlqmc
 from cases import MARKET, PAPER_OPTION
-from mlqmc.studies.levels import coupled_paths, level_costs, level_diagnostics
+from mlqmc.studies.levels.survey import coupled_paths, level_costs, level_diagnostics
 
 CALL = mlqmc.European(strike=100, maturity=1)
 BARRIER = mlqmc.Barrier(strike=100, maturity=1, barrier=130, style="up-out")

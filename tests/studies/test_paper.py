@@ -4,8 +4,8 @@ import pytest
 from scipy.stats import chi2, t
 
 from mlqmc.engine.result import student_factor
-from mlqmc.studies.paper import rerun
-from mlqmc.studies.published import CELLS
+from mlqmc.studies.paper.published import CELLS
+from mlqmc.studies.paper.tables import rerun
 
 # The chance that a correct program fails one comparison, whatever the seed.
 RISK = 1e-5

@@ -3,12 +3,12 @@ import pytest
 
 import mlqmc
 from cases import MARKET, PAPER_OPTION
+from mlqmc.captions import regression as says
 from mlqmc.finance.options import OPTIONS
 from mlqmc.plots import regression as draw
 from mlqmc.plots import vectors as draw_vectors
-from mlqmc.studies import regression_findings as says
-from mlqmc.studies.regression import linear_fits, payoff_clouds
-from mlqmc.studies.vectors import regression_steps
+from mlqmc.studies.regression.fits import linear_fits, payoff_clouds
+from mlqmc.studies.regression.vectors import regression_steps
 
 LEVEL = {"level": 4, "levels": 4}
 LOOKBACK = mlqmc.Lookback(maturity=1)

@@ -6,8 +6,8 @@ import pytest
 import mlqmc
 from mlqmc import limits, plots, studies
 from mlqmc.app_files import APP_ROOT
-from mlqmc.studies import what_if_findings as findings
-from mlqmc.studies.parameters import parameters, spaced, usual_range, varied
+from mlqmc.captions import what_if as findings
+from mlqmc.studies.what_if.parameters import parameters, spaced, usual_range, varied
 
 MARKET = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
 BASKET = mlqmc.Basket(spots=[90, 110], rate=0.04, vols=[0.2, 0.4], correlation=0.4)

@@ -5,13 +5,13 @@ from scipy import stats
 
 from cases import MARKET, PAPER_OPTION
 from mlqmc import plots, studies
-from mlqmc.finance.smoothing import price_grids
-from mlqmc.studies import findings
+from mlqmc.captions import price as findings
+from mlqmc.finance.smoothing.contract import SmoothedContract
 
 
 def test_each_trick_lowers_the_error_of_the_same_price_at_the_same_work():
     option = replace(PAPER_OPTION, fixings=252)
-    study, grids = studies.tricks(option, MARKET), price_grids(option, MARKET)
+    study, grids = studies.tricks(option, MARKET), SmoothedContract(option, MARKET)
     assert len(study.tricks) == 6
     for before, after in pairwise(study.tricks):
         assert after.error < before.error

@@ -2,8 +2,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from mlqmc.app_files import APP_ROOT
-from mlqmc.ui import computing
-from mlqmc.ui.cache import ResultCache
+from mlqmc.ui.computing import calls as computing
+from mlqmc.ui.computing.cache import ResultCache
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from mlqmc import progress
-from mlqmc.ui.cache import ResultCache
+from mlqmc.ui.computing.cache import ResultCache
 
 PATIENCE = 30
 

@@ -13,11 +13,11 @@ from streamlit.testing.v1 import AppTest
 from mlqmc.app_files import APP_ROOT
 from mlqmc.scenarios.pricing import price_sheet
 from mlqmc.scenarios.reading import read_sheet
-from mlqmc.ui.chart_data import chart_csv
-from mlqmc.ui.record import Call, Chart, Finding, Metrics, Record, Table
-from mlqmc.ui.report import report
+from mlqmc.ui.sharing.chart_data import chart_csv
+from mlqmc.ui.sharing.record import Call, Chart, Finding, Metrics, Record, Table
+from mlqmc.ui.sharing.report import report
+from mlqmc.ui.sharing.snippet import snippet
 from mlqmc.ui.shell import PAGES
-from mlqmc.ui.snippet import snippet
 from ui.visitor import run
 
 UNUSUAL = {"vol": "0.333", "seed": "5", "levels": "3", "samples": "6", "tol": "0.02", "runs": "2"}

@@ -8,8 +8,8 @@ from hypothesis import strategies as some
 
 import mlqmc
 from mlqmc.engine.result import with_error
-from mlqmc.ui import links
 from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.sharing import links
 from ui.visitor import metrics, run, words
 
 PRICE = "Price, with 99% interval"
@@ -38,7 +38,7 @@ def test_any_query_gives_values_that_fit_and_can_be_written_again(given_query):
     for key, setting in SETTINGS.items():
         held = link.held.get(key, setting.default_for(values))
         assert link.widgets.get(key, setting.widget).accepts(held, values), key
-        values[key] = setting.widget.value(key, held)
+        values[key] = setting.widget.value(held)
     assert link.notes or given_query.keys() <= SETTINGS.keys()
     assert len(link.notes) <= links.MOST_NOTES + 1
     assert all(note.isprintable() and len(note) < 400 for note in link.notes)
@@ -59,9 +59,9 @@ def test_every_default_comes_back():
     held, values = {}, {}
     for key, setting in SETTINGS.items():
         held[key] = setting.default_for(values)
-        values[key] = setting.widget.value(key, held[key])
+        values[key] = setting.widget.value(held[key])
     link = links.parse(links.write(held, held))
-    assert {key: SETTINGS[key].widget.value(key, link.held[key]) for key in held} == values
+    assert {key: SETTINGS[key].widget.value(link.held[key]) for key in held} == values
     assert (link.notes, link.widgets) == ([], {})
 
 

@@ -6,7 +6,7 @@ from mlqmc.app_files import APP_ROOT
 from mlqmc.engine.result import with_error
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
-from mlqmc.studies import errors
+from mlqmc.studies.price import convergence as errors
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings import ALL, GROUPS, SETTINGS
 from mlqmc.ui.shell import PAGES
@@ -134,7 +134,7 @@ def test_every_default_fits_its_control():
     values = {}
     for key, setting in SETTINGS.items():
         assert setting.widget.accepts(setting.default_for(values), values), key
-        values[key] = setting.widget.value(key, setting.default_for(values))
+        values[key] = setting.widget.value(setting.default_for(values))
     assert len(SETTINGS) == len(ALL), "two settings share a key"
     assert not GROUPS.keys() & SETTINGS.keys()
 

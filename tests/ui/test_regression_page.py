@@ -4,7 +4,7 @@ import pytest
 
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
-from mlqmc.studies import regression
+from mlqmc.studies.regression import fits as regression
 from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
 
 

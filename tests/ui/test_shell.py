@@ -5,7 +5,7 @@ import math
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from mlqmc.ui import computing
+from mlqmc.ui.computing import calls as computing
 from mlqmc.ui.display import verbatim
 
 

@@ -1,14 +1,84 @@
-"""What a model is: a market that turns normals into prices on a grid."""
+"""What a model is: a market that turns normals into prices on a grid.
+
+That is all that a right price needs. The rest is optional, and makes prices faster.
+"""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, cast
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, cast
+
+import numpy as np
 
 from mlqmc import checks, limits
-from mlqmc.arrays import Array, Selection
-from mlqmc.transforms.grid import Grid
+from mlqmc.arrays import Array, Index
+from mlqmc.finance.fields import MONEY, RATE, Control, NumberField, SweepRange, check_fields
+from mlqmc.transforms.grid import Grid, even_times
+
+Spot = Annotated[
+    float,
+    NumberField(
+        "Spot price",
+        "Today's price.",
+        low=limits.MIN_PRICE,
+        high=limits.MAX_PRICE,
+        example=100.0,
+        symbol="$S_0$",
+        unit=MONEY,
+        other_names=("S", "S0", "spot price", "underlying price", "stock price"),
+        control=Control(0.01, 1e6, 1.0),
+    ),
+]
+_RATE = NumberField(
+    "Interest rate",
+    "The interest rate, continuously compounded: 0.04 is 4% a year.",
+    low=-limits.MAX_RATE,
+    high=limits.MAX_RATE,
+    example=0.04,
+    symbol="$r$",
+    unit=RATE,
+    other_names=("r", "rf", "interest", "interest rate", "risk-free", "risk-free rate"),
+    control=Control(-0.5, 0.5, 0.005, decimals=4),
+    sweep=SweepRange(0.0, 0.04),
+)
+Rate = Annotated[float, _RATE]
+Dividend = Annotated[
+    float,
+    replace(
+        _RATE,
+        label="Dividend yield",
+        help="The dividend yield, continuously compounded: 0.02 is 2% a year.",
+        symbol="$q$",
+        other_names=("q", "div", "dividends", "dividend yield", "div yield"),
+    ),
+]
+
+
+class Paths(ABC):
+    """A model on one grid."""
+
+    stepwise = False  # whether it loops over the steps in Python
+
+    def __init__(self, model: "Model", grid: Grid) -> None:
+        self.model, self.grid = model, grid
+
+    @abstractmethod
+    def __call__(self, normals: Array) -> Array:
+        """The underlying's price on each date, with a row for each row of normals."""
+
+    def forwards(self) -> Array:
+        """The underlying's expected price on each date."""
+        return self.model.underlying * np.exp(self.model.growth * self.grid.times)
+
+    def regression_vector(self, weights: Array) -> Array | None:
+        """E[X h(X)] for h = the sum over dates of weight times price. None asks for a pilot."""
+        return None
+
+    def asset(self, index: int) -> "Paths":
+        """One of the assets by itself, from the same normals."""
+        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,49 +92,56 @@ class Line:
     units: Array
     at: Callable[[Array], tuple[Array, Array]]
     forwards: Array  # E exp(log + slope z)
-    spreads: Array  # about the variance of each log
+    variances: Array  # about that of each log
     slopes: Array | None  # if they are the same for every sample
     light_calls: bool = False  # with random slopes: whether rising prices calm the volatility
     # From each step's share of a sum of driftless log returns, and a constant: E max(1 - e^sum, 0).
     geometric_put: Callable[[Array, float], float | None] | None = None
 
 
-class Paths(ABC):
-    """A model on one grid."""
-
-    grid: Grid
-    stepwise: ClassVar[bool] = False  # whether it loops over the steps in Python
+class LinearPaths(Paths):
+    """Paths whose log prices are linear along some direction, which can then be integrated out."""
 
     @abstractmethod
-    def __call__(self, normals: Array) -> Array:
-        """The underlying's price on each date, with a row for each row of normals."""
-
-    @abstractmethod
-    def forwards(self) -> Array:
-        """The underlying's expected price on each date."""
-
-    @abstractmethod
-    def regression_vector(self, weights: Array) -> Array:
-        """E[X h(X)] for h = the sum over dates of weight times price."""
-
     def rising_direction(self, weights: Array) -> Array | None:
-        """A unit vector near the regression vector, along which log prices move linearly and the
-        weighted sum crosses any strike at most once, upwards. None if there is no such vector.
-        """
-        return None
+        """A unit vector near the regression vector, or None if there is none that suits.
 
-    def along(self, direction: Array, dates: Selection) -> Line:
+        Along it every holding gains, and gains more by each later date.
+        """
+
+    @abstractmethod
+    def along(self, direction: Array, dates: Index) -> Line:
         """The prices on some of the dates, as the normals move along a rising direction."""
-        raise NotImplementedError
+
+
+class BridgedPaths(Paths):
+    """Paths that are about a Brownian bridge between two dates, or exactly so with `exact_bridge`.
+
+    The bridge is in the log price if the model is `positive`, and otherwise in the price.
+    """
+
+    exact_bridge: ClassVar[bool] = False
+
+    @abstractmethod
+    def with_variances(self, normals: Array) -> tuple[Array, Array]:
+        """The prices, and the variance of the bridge over each step."""
 
 
 class Model(ABC):
     """A market under the risk-neutral measure. Subclasses are frozen dataclasses."""
 
     label: ClassVar[str]
-    # The ways to take a step, the default first. With "exact", any grid has the true law.
-    schemes: ClassVar[tuple[str, ...]] = ("exact",)
+    # The ways to take a step, the default first. With "exact", any grid has the true law. Steps of
+    # size h by any other leave a bias of order h^scheme_order, or of unknown order with None.
+    schemes: ClassVar[tuple[str, ...]] = ("approximate",)
+    scheme_order: ClassVar[float | None] = None
     rate: float
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+    @abstractmethod
+    def paths(self, times: Array, scheme: str) -> Paths: ...
 
     @property
     @abstractmethod
@@ -72,17 +149,17 @@ class Model(ABC):
         """Today's price of what the options are written on."""
 
     @property
-    @abstractmethod
     def growth(self) -> float:
         """The rate at which the underlying's expected price grows."""
+        return self.rate
 
     @property
-    @abstractmethod
-    def largest_vol(self) -> float: ...
+    def positive(self) -> bool:
+        """Whether the underlying is never negative, and so has a logarithm."""
+        return True
 
     @property
-    def factors(self) -> int:
-        """The normals that one step takes."""
+    def assets(self) -> int:
         return 1
 
     @property
@@ -91,22 +168,29 @@ class Model(ABC):
         return self.underlying
 
     @property
-    def pace(self) -> float:
-        """The steps a year beyond which a grid's bias keeps to its rate."""
+    def factors(self) -> int:
+        """The normals that one step takes."""
+        return self._trial.grid.factors
+
+    @property
+    def largest_vol(self) -> float:
+        """About the volatility. It sizes steps and ranges, and moves no price."""
+        return self._measured_vol
+
+    @property
+    def steps_per_year(self) -> float:
+        """On grids finer than this, the bias keeps to its order."""
         return self.largest_vol**2 + abs(self.growth)
 
-    @abstractmethod
-    def with_vol(self, vol: float) -> "Model":
-        """The same market, scaled so that its `largest_vol` is `vol`."""
+    def with_vol(self, vol: float) -> "Model | None":
+        """The same market, scaled so that its `largest_vol` is `vol`, if it can be."""
+        return None
 
-    def moved(self, field: str, step: float) -> "Model | None":
+    def bumped(self, field: str, step: float) -> "Model | None":
         """The market with `step` added to its "spot", "vol" or "rate", if it has one."""
         if not hasattr(self, field):
             return None
         return cast(Model, replace(cast(Any, self), **{field: getattr(self, field) + step}))
-
-    @abstractmethod
-    def paths(self, times: Array, scheme: str) -> Paths: ...
 
     def discount(self, maturity: float) -> float:
         return math.exp(-self.rate * maturity)
@@ -114,27 +198,29 @@ class Model(ABC):
     def check_horizon(self, maturity: float) -> None:
         """Refuse a maturity at which prices would leave the range of a float."""
         total_vol = self.largest_vol * math.sqrt(maturity)
-        note = "lower the volatility or the maturity"
-        checks.number("vol * sqrt(maturity)", total_vol, 0, limits.MAX_TOTAL_VOL, note=note)
+        note, most = "lower the volatility or the maturity", limits.MAX_TOTAL_VOL
+        checks.number("vol * sqrt(maturity)", total_vol, 0, most, note=note, blame="vol")
         for name, rate in (("rate", self.rate), ("dividend", self.rate - self.growth)):
-            note = f"lower the {name} or the maturity"
+            note, most = f"lower the {name} or the maturity", limits.MAX_TOTAL_RATE
             total = abs(rate) * maturity
-            checks.number(f"|{name}| * maturity", total, 0, limits.MAX_TOTAL_RATE, note=note)
+            checks.number(f"|{name}| * maturity", total, 0, most, note=note, blame=name)
+
+    @cached_property
+    def _trial(self) -> Paths:
+        return self.paths(even_times(16, 0.01), self.schemes[0])
+
+    @cached_property
+    def _measured_vol(self) -> float:
+        normals = np.random.default_rng(0).standard_normal((1024, self._trial.grid.dim))
+        spread = np.std(self._trial(normals)[:, -1] / self.gross)
+        return round(float(spread / math.sqrt(self._trial.grid.times[-1])), 12)
 
 
 class OneAsset(Model):
     """A market of one asset that pays a dividend yield."""
 
     spot: float
-    dividend: float
-
-    def __post_init__(self) -> None:
-        checks.store(
-            self,
-            spot=checked_price("spot", self.spot),
-            rate=checked_rate("rate", self.rate),
-            dividend=checked_rate("dividend", self.dividend),
-        )
+    dividend: float = 0.0
 
     @property
     def underlying(self) -> float:
@@ -143,11 +229,3 @@ class OneAsset(Model):
     @property
     def growth(self) -> float:
         return self.rate - self.dividend
-
-
-def checked_price(field: str, value: object) -> float:
-    return checks.number(field, value, limits.MIN_PRICE, limits.MAX_PRICE)
-
-
-def checked_rate(field: str, value: object) -> float:
-    return checks.number(field, value, -limits.MAX_RATE, limits.MAX_RATE, note="0.04 is 4% a year")

@@ -7,18 +7,68 @@ factorisation of the assets' correlation, and none of the whole.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import cast
+from typing import Annotated, Any, cast
 
 import numpy as np
 from scipy.optimize import nnls
 
 from mlqmc import checks, limits
-from mlqmc.arrays import Array, Selection, tail_sums, unit
-from mlqmc.finance.models.base import Line, Model, Paths, checked_rate
-from mlqmc.finance.models.correlation import Correlation, checked_correlation, factorise
+from mlqmc.arrays import Array, Index, tail_sums, unit
+from mlqmc.finance.fields import MONEY, VOLATILITY, ListField, SweepRange
+from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model, Paths, Rate
+from mlqmc.finance.models.black_scholes import BlackScholes
+from mlqmc.finance.models.correlation import Correlation, CorrelationField, factorise
 from mlqmc.transforms.grid import Grid
 
 MAX_WEIGHT = 1e6
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class PerAssetField(ListField):
+    """A number for each asset. The spots come first, and say how many there are."""
+
+    longest: int = limits.MAX_ASSETS
+
+    def checked(self, name: str, value: object, owner: Any) -> object:
+        numbers = super().checked(name, value, owner)
+        if name == "spots" and not numbers:
+            checks.refuse(name, value, "at least one price")
+        if isinstance(numbers, tuple) and name != "spots" and len(numbers) != owner.assets:
+            checks.refuse(name, value, f"{owner.assets} numbers, one for each of the spots")
+        return numbers
+
+
+SPOTS = PerAssetField(
+    "Spot prices",
+    "Today's price of each asset.",
+    low=limits.MIN_PRICE,
+    high=limits.MAX_PRICE,
+    example=(100, 100, 100),
+    unit=MONEY,
+)
+VOLS = PerAssetField(
+    "Volatilities",
+    "One for each asset: 0.3 is 30%.",
+    low=0,
+    high=limits.MAX_VOL,
+    example=(0.2, 0.3, 0.4),
+    unit=VOLATILITY,
+    other_names=("volatilities", "sigmas"),
+)
+CORRELATION = CorrelationField(
+    "Correlation",
+    "One number for every pair of assets, or a matrix.",
+    example=0.4,
+    other_names=("corr", "correlations"),
+    sweep=SweepRange(0.0, 0.5),
+)
+WEIGHTS = PerAssetField(
+    "Weights",
+    "How much of each asset the basket holds, equal by default. Negative weights make a spread.",
+    low=-MAX_WEIGHT,
+    high=MAX_WEIGHT,
+    if_none="Equal",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,34 +83,18 @@ class Basket(Model):
     """
 
     label = "Basket"
+    schemes = ("exact",)
 
-    spots: Sequence[float]
-    rate: float
-    vols: Sequence[float]
-    correlation: float | Sequence[Sequence[float]]
-    weights: Sequence[float] | None = None
+    spots: Annotated[Sequence[float], SPOTS]
+    rate: Rate
+    vols: Annotated[Sequence[float], VOLS]
+    correlation: Annotated[float | Sequence[Sequence[float]], CORRELATION]
+    weights: Annotated[Sequence[float] | None, WEIGHTS] = None
 
-    def __post_init__(self) -> None:
-        most = limits.MAX_ASSETS
-        spots = checks.numbers("spots", self.spots, limits.MIN_PRICE, limits.MAX_PRICE, most)
-        if not spots:
-            checks.refuse("spots", self.spots, "at least one price")
-
-        def one_each(field: str, value: object, low: float, high: float) -> tuple[float, ...]:
-            numbers = checks.numbers(field, value, low, high, most)
-            if len(numbers) != len(spots):
-                checks.refuse(field, value, f"{len(spots)} numbers, one for each of the spots")
-            return numbers
-
-        checks.store(
-            self,
-            spots=spots,
-            rate=checked_rate("rate", self.rate),
-            vols=one_each("vols", self.vols, 0, limits.MAX_VOL),
-            correlation=checked_correlation(self.correlation, len(spots)),
-        )
-        if self.weights is not None:
-            checks.store(self, weights=one_each("weights", self.weights, -MAX_WEIGHT, MAX_WEIGHT))
+    def paths(self, times: Array, scheme: str) -> Paths:
+        root, variances = self._factors
+        loadings = root * np.array(self.vols)[:, None]
+        return BasketPaths(self, Grid(times, tuple(variances)), self._holdings, loadings)
 
     @cached_property
     def _holdings(self) -> Array:
@@ -82,8 +116,12 @@ class Basket(Model):
         return float(np.abs(self._holdings).sum())
 
     @property
-    def growth(self) -> float:
-        return self.rate
+    def positive(self) -> bool:
+        return bool(self._holdings.min() >= 0 < self.underlying)
+
+    @property
+    def assets(self) -> int:
+        return len(self.spots)
 
     @property
     def largest_vol(self) -> float:
@@ -97,35 +135,53 @@ class Basket(Model):
         shares = np.divide(self.vols, max(self.vols)) if any(self.vols) else np.ones(len(self.vols))
         return replace(self, vols=tuple(vol * shares))
 
-    def moved(self, field: str, step: float) -> Model | None:
+    def bumped(self, field: str, step: float) -> Model | None:
         """The spots move in proportion, which only a basket with no short asset can follow, and the
         volatilities in parallel.
         """
         if field == "vol":
             return replace(self, vols=[vol + step for vol in self.vols])
-        if field == "spot" and self._holdings.min() >= 0 < self.underlying:
+        if field == "spot" and self.positive:
             return replace(self, spots=[spot * (1 + step / self.underlying) for spot in self.spots])
-        return super().moved(field, step)
-
-    def paths(self, times: Array, scheme: str) -> Paths:
-        root, variances = self._factors
-        grid = Grid(times, tuple(variances))
-        return BasketPaths(grid, self._holdings, self.rate, root * np.array(self.vols)[:, None])
+        return super().bumped(field, step)
 
 
-class BasketPaths(Paths):
+class BasketPaths(LinearPaths, BridgedPaths):
     """`loadings` has a row for each asset: how much each factor moves its log price."""
 
-    def __init__(self, grid: Grid, holdings: Array, rate: float, loadings: Array) -> None:
-        self.grid, self._holdings, self._loadings = grid, holdings, loadings
-        self._growth = np.exp(rate * grid.times)
+    def __init__(self, model: Model, grid: Grid, holdings: Array, loadings: Array) -> None:
+        super().__init__(model, grid)
+        self._holdings, self._loadings = holdings, loadings
+        self._growth = np.exp(model.rate * grid.times)
         self._variances = np.outer(grid.times, (loadings**2).sum(axis=1))
-        self._drifts = rate * grid.times[:, None] - self._variances / 2
+        self._drifts = model.rate * grid.times[:, None] - self._variances / 2
 
     def __call__(self, normals: Array) -> Array:
+        return (self._returns(normals) @ self._holdings).reshape(len(normals), -1)
+
+    def with_variances(self, normals: Array) -> tuple[Array, Array]:
+        """The basket's variance moves with the mix of its assets. A step takes the mean of its
+        two ends.
+        """
+        returns, exposures = self._returns(normals), self._holdings[:, None] * self._loadings
+        values, moves, today = returns @ self._holdings, returns @ exposures, exposures.sum(axis=0)
+        if self.model.positive:
+            moves /= values[:, None]
+            today /= self.model.underlying
+        ends = np.einsum("ij,ij->i", moves, moves).reshape(len(normals), -1)
+        starts = np.insert(ends[:, :-1], 0, today @ today, axis=1)
+        return values.reshape(ends.shape), (starts + ends) / 2 * self.grid.durations
+
+    def asset(self, index: int) -> Paths:
+        if not isinstance(basket := self.model, Basket):
+            return self
+        alone = BlackScholes(spot=basket.spots[index], rate=basket.rate, vol=basket.vols[index])
+        return BasketPaths(alone, self.grid, np.array([alone.spot]), self._loadings[[index]])
+
+    def _returns(self, normals: Array) -> Array:
+        """Each asset's price over its spot, with a row for each sample and date."""
         logs = self._log_returns(normals)
-        values = np.exp(logs, out=logs).reshape(-1, len(self._holdings)) @ self._holdings
-        return values.reshape(len(normals), -1)
+        return np.exp(logs, out=logs).reshape(-1, len(self._holdings))
 
     def _noise(self, normals: Array) -> Array:
         factors = self.grid.brownian(normals).reshape(-1, self.grid.factors)
@@ -135,10 +191,6 @@ class BasketPaths(Paths):
         logs = self._noise(normals)
         logs += self._drifts
         return logs
-
-    def forwards(self) -> Array:
-        forwards: Array = self._holdings.sum() * self._growth
-        return forwards
 
     def regression_vector(self, weights: Array) -> Array:
         # The paper's sum of exponentials, whose vector is here a product of time and assets.
@@ -157,12 +209,12 @@ class BasketPaths(Paths):
             return None
         return unit(np.outer(in_time, mix).ravel())
 
-    def along(self, direction: Array, dates: Selection) -> Line:
+    def along(self, direction: Array, dates: Index) -> Line:
         slopes = self._noise(direction[None])[0, dates]
         return Line(
             units=self._holdings,
             at=lambda normals: (self._log_returns(normals)[:, dates], slopes),
             forwards=np.broadcast_to(self._growth[dates, None], slopes.shape),
-            spreads=self._variances[dates] - slopes**2,
+            variances=self._variances[dates] - slopes**2,
             slopes=slopes,
         )

@@ -1,14 +1,42 @@
 """One asset under Black-Scholes: S_t = S_0 exp((rate - dividend - vol^2 / 2) t + vol W_t)."""
 
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
+from scipy.special import ndtr
 
-from mlqmc import checks, limits
-from mlqmc.arrays import Array, Selection, tail_sums, unit
-from mlqmc.finance.models.base import Line, OneAsset, Paths
+from mlqmc import limits
+from mlqmc.arrays import Array, Index, tail_sums, unit
+from mlqmc.finance.fields import VOLATILITY, Control, NumberField, SweepRange
+from mlqmc.finance.models.base import (
+    BridgedPaths,
+    Dividend,
+    Line,
+    LinearPaths,
+    OneAsset,
+    Paths,
+    Rate,
+    Spot,
+)
 from mlqmc.finance.models.stepping import SteppedPaths
 from mlqmc.transforms.grid import ForwardSum, Grid
+
+Vol = Annotated[
+    float,
+    NumberField(
+        "Volatility",
+        "The standard deviation of a year's log return: 0.3 is 30%.",
+        low=0,
+        high=limits.MAX_VOL,
+        example=0.3,
+        symbol="σ",
+        unit=VOLATILITY,
+        other_names=("sigma", "σ", "volatility", "implied vol", "implied volatility"),
+        control=Control(0.0, 1.5, 0.01, slider=True),
+        sweep=SweepRange(2 / 3, 0.1),
+    ),
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,17 +53,19 @@ class BlackScholes(OneAsset):
     label = "Black-Scholes"
     schemes = ("exact", "euler", "milstein")
 
-    spot: float
-    rate: float
-    vol: float
-    dividend: float = 0.0
+    spot: Spot
+    rate: Rate
+    vol: Vol
+    dividend: Dividend = 0.0
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        checks.store(
-            self,
-            vol=checks.number("vol", self.vol, 0, limits.MAX_VOL, note="0.3 is 30%"),
-        )
+    def paths(self, times: Array, scheme: str) -> Paths:
+        if scheme == "exact":
+            return BlackScholesPaths(self, Grid(times))
+        return SteppedPaths(self, Grid(times), self.vol, milstein=scheme == "milstein")
+
+    @property
+    def factors(self) -> int:
+        return 1
 
     @property
     def largest_vol(self) -> float:
@@ -44,15 +74,13 @@ class BlackScholes(OneAsset):
     def with_vol(self, vol: float) -> "BlackScholes":
         return replace(self, vol=vol)
 
-    def paths(self, times: Array, scheme: str) -> Paths:
-        if scheme == "exact":
-            return BlackScholesPaths(self, Grid(times))
-        return SteppedPaths(Grid(times), self.spot, self.growth, self.vol, scheme == "milstein")
 
+class BlackScholesPaths(LinearPaths, BridgedPaths):
+    exact_bridge = True
+    model: BlackScholes
 
-class BlackScholesPaths(Paths):
     def __init__(self, model: BlackScholes, grid: Grid) -> None:
-        self.model, self.grid = model, grid
+        super().__init__(model, grid)
         self._medians = model.spot * np.exp((model.growth - model.vol**2 / 2) * grid.times)
         self._noise = ForwardSum(grid, model.vol)
 
@@ -68,28 +96,27 @@ class BlackScholesPaths(Paths):
         logs += np.log(self._medians)
         return logs
 
-    def forwards(self) -> Array:
-        return self.model.spot * np.exp(self.model.growth * self.grid.times)
-
     def regression_vector(self, weights: Array) -> Array:
         # a_j = vol sqrt(dt_j) times the sum over k >= j of w_k E S_k.
         deviations: Array = self.model.vol * np.sqrt(self.grid.durations)
         return deviations * tail_sums(weights * self.forwards())
 
     def rising_direction(self, weights: Array) -> Array:
-        # Raising every step makes later dates rise faster, which suits the average strike too.
         shape = np.sqrt(self.grid.durations) * tail_sums(weights * self.forwards())
         return unit(np.maximum(shape, 0) if shape.max() > 0 else np.sqrt(self.grid.durations))
 
-    def along(self, direction: Array, dates: Selection) -> Line:
+    def along(self, direction: Array, dates: Index) -> Line:
         slopes = self._noise(direction[None]).T[dates]
         return Line(
             units=np.ones(1),
             at=lambda normals: (self.logs(normals)[:, dates, None], slopes),
             forwards=self.forwards()[dates, None],
-            spreads=self.model.vol**2 * self.grid.times[dates, None] - slopes**2,
+            variances=self.model.vol**2 * self.grid.times[dates, None] - slopes**2,
             slopes=slopes,
         )
+
+    def with_variances(self, normals: Array) -> tuple[Array, Array]:
+        return self(normals), self.model.vol**2 * self.grid.durations
 
     def variance(self, weights: Array) -> float:
         """The variance of the sum over dates of weight times price."""
@@ -97,3 +124,13 @@ class BlackScholesPaths(Paths):
         means = weights * self.forwards()
         spread = np.expm1(self.model.vol**2 * self.grid.times)
         return float((means * spread) @ (2 * tail_sums(means) - means))
+
+
+def expected_rises(growth: float, vol: float, times: Array) -> Array:
+    """E[R 1{R > 1}] for the lognormal return R of each step."""
+    durations = np.diff(times, prepend=0.0)
+    if vol == 0:
+        return np.exp(growth * durations) * (growth > 0)
+    d = (growth + vol**2 / 2) * np.sqrt(durations) / max(vol, 1e-300)
+    rises: Array = np.exp(growth * durations) * ndtr(d)
+    return rises

@@ -1,14 +1,36 @@
 """Correlation matrices: checking one, and factorising it even where it is singular."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
 from mlqmc import checks, limits
 from mlqmc.arrays import Array
+from mlqmc.finance.fields import Field, list_from_text, number_or_text
 
 Correlation = float | tuple[tuple[float, ...], ...]
 
 # Entries may be off by this much, as they are after arithmetic or printing in full.
 SLACK = 1e-10
+
+
+@dataclass(frozen=True, repr=False)
+class CorrelationField(Field):
+    """One number for every pair of the model's assets, or a matrix."""
+
+    low = -1.0
+    high = 1.0
+
+    @property
+    def spelling(self) -> str:
+        return "A matrix is written as '1,0.5;0.5,1'."
+
+    def checked(self, name: str, value: object, owner: Any) -> object:
+        return checked_correlation(value, owner.assets)
+
+    def from_text(self, text: str) -> object:
+        return list(map(list_from_text, text.split(";"))) if ";" in text else number_or_text(text)
 
 
 def checked_correlation(value: object, assets: int) -> Correlation:
@@ -31,7 +53,8 @@ def checked_correlation(value: object, assets: int) -> Correlation:
     if (smallest := np.linalg.eigvalsh(matrix)[0]) < -SLACK * assets:
         raise checks.InputError(
             f"correlation must be positive semidefinite, but it has the eigenvalue {smallest:.3g}: "
-            "some mix of the assets would have a negative variance"
+            "some mix of the assets would have a negative variance",
+            field="correlation",
         )
     return rows
 

@@ -2,11 +2,59 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Annotated
 
-from mlqmc import checks, limits
+from mlqmc import limits
 from mlqmc.arrays import Array
-from mlqmc.finance.models.base import OneAsset, Paths
+from mlqmc.finance.fields import VARIANCE, Control, NumberField, SweepRange
+from mlqmc.finance.models.base import Dividend, OneAsset, Paths, Rate, Spot
 from mlqmc.finance.models.heston_paths import HestonPaths, SquareRootProcess
+
+V0 = NumberField(
+    "Variance today",
+    "The square of today's volatility: 0.04 is 20%.",
+    low=0,
+    high=limits.MAX_VARIANCE,
+    example=0.04,
+    symbol="$v_0$",
+    unit=VARIANCE,
+    control=Control(0.0, 1.0, 0.005, decimals=3, slider=True),
+    sweep=SweepRange(0.75, 0.02),
+)
+THETA = replace(
+    V0, label="Long-run variance", help="The level to which the variance reverts.", symbol="θ"
+)
+KAPPA = NumberField(
+    "Speed of reversion",
+    "The variance forgets its past in about 1/kappa years.",
+    low=0,
+    high=limits.MAX_KAPPA,
+    example=1.5,
+    symbol="κ",
+    control=Control(0.0, 20.0, 0.05, slider=True),
+    sweep=SweepRange(2 / 3, 0.5),
+)
+XI = NumberField(
+    "Volatility of variance",
+    "At 0 the variance is not random. Above the root of 2 kappa theta it can reach zero.",
+    low=0,
+    high=limits.MAX_VOL,
+    example=0.3,
+    symbol="ξ",
+    other_names=("vol of vol",),
+    control=Control(0.0, 2.0, 0.01, slider=True),
+    sweep=SweepRange(2 / 3, 0.1),
+)
+RHO = NumberField(
+    "Correlation with the price",
+    "Below 0, the variance tends to rise when the price falls.",
+    low=-1,
+    high=1,
+    example=-0.7,
+    symbol="ρ",
+    control=Control(-1.0, 1.0, 0.01, slider=True),
+    sweep=SweepRange(0.0, 0.5),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,27 +68,20 @@ class Heston(OneAsset):
 
     label = "Heston"
     schemes = ("qe",)
+    scheme_order = 1
 
-    spot: float
-    rate: float
-    v0: float
-    kappa: float
-    theta: float
-    xi: float
-    rho: float
-    dividend: float = 0.0
+    spot: Spot
+    rate: Rate
+    v0: Annotated[float, V0]
+    kappa: Annotated[float, KAPPA]
+    theta: Annotated[float, THETA]
+    xi: Annotated[float, XI]
+    rho: Annotated[float, RHO]
+    dividend: Dividend = 0.0
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        note = "a variance: 0.04 is a volatility of 20%"
-        checks.store(
-            self,
-            v0=checks.number("v0", self.v0, 0, limits.MAX_VARIANCE, note=note),
-            kappa=checks.number("kappa", self.kappa, 0, limits.MAX_KAPPA),
-            theta=checks.number("theta", self.theta, 0, limits.MAX_VARIANCE, note=note),
-            xi=checks.number("xi", self.xi, 0, limits.MAX_VOL),
-            rho=checks.number("rho", self.rho, -1, 1),
-        )
+    def paths(self, times: Array, scheme: str) -> Paths:
+        variance = SquareRootProcess(self.v0, self.kappa, self.theta, self.xi)
+        return HestonPaths(self, times, variance, self.rho)
 
     @property
     def largest_vol(self) -> float:
@@ -51,16 +92,12 @@ class Heston(OneAsset):
         return 2
 
     @property
-    def pace(self) -> float:
+    def steps_per_year(self) -> float:
         # The variance reverts in 1 / kappa years, and can reach zero in about v / xi^2.
         to_zero = self.xi**2 / max(self.v0, self.theta, 1e-12)
-        return super().pace + max(self.kappa, to_zero)
+        return super().steps_per_year + max(self.kappa, to_zero)
 
     def with_vol(self, vol: float) -> "Heston":
         top = max(self.v0, self.theta)
         v0, theta = (self.v0 / top, self.theta / top) if top else (1.0, 1.0)
         return replace(self, v0=vol**2 * v0, theta=vol**2 * theta)
-
-    def paths(self, times: Array, scheme: str) -> Paths:
-        variance = SquareRootProcess(self.v0, self.kappa, self.theta, self.xi)
-        return HestonPaths(times, self.spot, self.growth, variance, self.rho)

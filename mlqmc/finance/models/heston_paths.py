@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import exprel, log_ndtr
 
 from mlqmc import limits
-from mlqmc.arrays import Array, Selection, tail_sums, unit
-from mlqmc.finance.models.base import Line, Paths
+from mlqmc.arrays import Array, Index, tail_sums, unit
+from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model
 from mlqmc.finance.models.heston_geometric import geometric_put
 from mlqmc.transforms.grid import Grid
 
@@ -58,27 +58,27 @@ class SquareRootProcess:
 
 def _relative_surprise(ratio: Array, z: Array) -> Array:
     """v / E v - 1, with variance `ratio`. Written so, it loses no digits as xi goes to zero."""
-    mild = np.minimum(ratio, SWITCH)
+    capped = np.minimum(ratio, SWITCH)
     # v / E v = (1 + r z)^2 / (1 + r^2)
-    r2 = mild / (2 - mild + np.sqrt(4 - 2 * mild))
+    r2 = capped / (2 - capped + np.sqrt(4 - 2 * capped))
     rz = np.sqrt(r2) * z
     relative: Array = (rz * (2 + rz) - r2) / (1 + r2)
-    wild = (ratio > SWITCH).nonzero()
-    if wild[0].size:
+    exponential = (ratio > SWITCH).nonzero()
+    if exponential[0].size:
         # Zero, or with the chance 1 / scale an exponential.
-        scale = (ratio[wild] + 1) / 2
-        relative[wild] = scale * np.maximum(-np.log(scale) - log_ndtr(-z[wild]), 0.0) - 1
+        scale = (ratio[exponential] + 1) / 2
+        relative[exponential] = (
+            scale * np.maximum(-np.log(scale) - log_ndtr(-z[exponential]), 0.0) - 1
+        )
     return relative
 
 
-class HestonPaths(Paths):
+class HestonPaths(LinearPaths, BridgedPaths):
     stepwise = True
 
-    def __init__(
-        self, times: Array, spot: float, growth: float, variance: SquareRootProcess, rho: float
-    ) -> None:
-        self.grid = Grid(times, factor_variances=(0.5, 1.0))
-        self._spot, self._growth, self._variance, self._rho = spot, growth, variance, rho
+    def __init__(self, model: Model, times: Array, variance: SquareRootProcess, rho: float) -> None:
+        super().__init__(model, Grid(times, factor_variances=(0.5, 1.0)))
+        self._variance, self._rho = variance, rho
         dt, kappa, theta = self.grid.durations, variance.kappa, variance.theta
         span = dt * exprel(-kappa * dt)
         # The weight of each end in the variance's integral over a step: the trapezoid rule's
@@ -89,17 +89,23 @@ class HestonPaths(Paths):
         self._mean_integrals = np.maximum(theta * dt + (starts - theta) * span, 0.0)
 
     def __call__(self, normals: Array) -> Array:
-        means, variances = self._given_variance(normals)
+        return self.with_variances(normals)[0]
+
+    def with_variances(self, normals: Array) -> tuple[Array, Array]:
+        means, variances, integrals = self._given_variance(normals)
         means += np.sqrt(variances) * normals[:, PRICE::2].T
-        return np.exp(self._logs(means))
+        return np.exp(self._logs(means)), integrals.T
 
     def _logs(self, steps: Array) -> Array:
         returns = np.cumsum(steps, axis=0, out=steps).clip(-LARGEST_LOG, LARGEST_LOG, out=steps)
-        returns += np.log(self._spot)
+        returns += np.log(self.model.underlying)
         return returns.T
 
-    def _given_variance(self, normals: Array) -> tuple[Array, Array]:
-        """The mean and variance of each step's log return, with a row for each step."""
+    def _given_variance(self, normals: Array) -> tuple[Array, Array, Array]:
+        """The mean and variance of each step's log return, and the variance's integral over it.
+
+        Each has a row for each step.
+        """
         process, rho = self._variance, self._rho
         by_step = np.ascontiguousarray(normals[:, VARIANCE::2].T)
         path, surprises = process.walk(self.grid.durations, by_step)
@@ -110,11 +116,8 @@ class HestonPaths(Paths):
         # That misses the noise which mean reversion undoes within the step. Add it back, apart.
         c, d = (x[:, None] for x in process.moments(self.grid.durations)[2:])
         missed = process.theta * (dt - span) - gain**2 * c + (span - gain**2 * d) * path[:-1]
-        means = rho * gain * surprises + (self._growth * dt - integrals / 2)
-        return means, np.maximum((1 - rho**2) * integrals + rho**2 * missed, 0.0)
-
-    def forwards(self) -> Array:
-        return self._spot * np.exp(self._growth * self.grid.times)
+        means = rho * gain * surprises + (self.model.growth * dt - integrals / 2)
+        return means, np.maximum((1 - rho**2) * integrals + rho**2 * missed, 0.0), integrals
 
     def regression_vector(self, weights: Array) -> Array:
         """A linearisation: the Black-Scholes vector, with the variance held on its mean path."""
@@ -122,10 +125,10 @@ class HestonPaths(Paths):
         return np.outer(in_time, [np.sqrt(1 - self._rho**2), self._rho]).ravel()
 
     def rising_direction(self, weights: Array) -> Array | None:
-        in_time = np.sqrt(self.grid.durations) * tail_sums(weights * self.forwards())
+        in_time = np.sqrt(self.grid.durations) * tail_sums(weights * self.forwards()).clip(min=0)
         return unit(np.outer(in_time, [1.0, 0.0]).ravel()) if in_time.any() else None
 
-    def along(self, direction: Array, dates: Selection) -> Line:
+    def along(self, direction: Array, dates: Index) -> Line:
         """From one wanted date to the next, the price normals act as one, with the summed variance.
 
         That has the same law, and keeps a fine and a coarse path far closer together.
@@ -141,7 +144,7 @@ class HestonPaths(Paths):
             return gather(np.sqrt(durations) * normals[:, PRICE::2].T) / np.sqrt(gather(durations))
 
         def at(normals: Array) -> tuple[Array, Array]:
-            means, variances = map(gather, self._given_variance(normals))
+            means, variances = map(gather, self._given_variance(normals)[:2])
             deviations = np.sqrt(variances)
             slopes = np.cumsum(deviations * merged(direction[None]), axis=0).T
             slopes = np.minimum(slopes, limits.MAX_TOTAL_VOL)
@@ -153,5 +156,6 @@ class HestonPaths(Paths):
             # Rounded, so that grids which differ only between the dates share one integral.
             return geometric_put(astuple(self._variance), self._rho, steps, round(constant, 12))
 
-        spreads = np.cumsum(self._mean_integrals)[dates, None]
-        return Line(np.ones(1), at, self.forwards()[dates, None], spreads, None, self._rho < 0, put)
+        variances = np.cumsum(self._mean_integrals)[dates, None]
+        forwards = self.forwards()[dates, None]
+        return Line(np.ones(1), at, forwards, variances, None, self._rho < 0, put)

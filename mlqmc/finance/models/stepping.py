@@ -3,7 +3,7 @@
 import numpy as np
 
 from mlqmc.arrays import Array, tail_sums
-from mlqmc.finance.models.base import Paths
+from mlqmc.finance.models.base import Model, Paths
 from mlqmc.transforms.grid import Grid
 
 # A long step can overshoot zero. The price is then held just above it, so that it has a logarithm.
@@ -16,10 +16,11 @@ class SteppedPaths(Paths):
     Milstein's scheme adds vol^2 (dW^2 - dt) / 2.
     """
 
-    def __init__(self, grid: Grid, spot: float, growth: float, vol: float, milstein: bool) -> None:
-        self.grid, self._spot, self._milstein = grid, spot, milstein
+    def __init__(self, model: Model, grid: Grid, vol: float, milstein: bool) -> None:
+        super().__init__(model, grid)
+        self._spot, self._milstein = model.underlying, milstein
         self._deviations = vol * np.sqrt(grid.durations)
-        self._mean_factors: Array = 1 + growth * grid.durations
+        self._mean_factors: Array = 1 + model.growth * grid.durations
         # For the regression alone, where a step that overshoots zero has no meaning.
         self._positive_factors: Array = np.maximum(self._mean_factors, 1e-3)
 

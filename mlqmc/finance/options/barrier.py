@@ -2,29 +2,40 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
 
-from mlqmc import checks, limits
+from mlqmc import limits
 from mlqmc.arrays import Array
-from mlqmc.finance.models.base import Model, checked_price
-from mlqmc.finance.models.black_scholes import BlackScholes
-from mlqmc.finance.options.base import (
-    SIDES,
-    Fixings,
-    Option,
-    check_terms,
-    checked_fixings,
-    dates_to_maturity,
-    fixing_times,
-)
-from mlqmc.finance.options.european import European
-from mlqmc.finance.payoffs.average import SumPayoff
-from mlqmc.finance.payoffs.barrier import BarrierPayoff, BridgedBarrierPayoff
-from mlqmc.finance.payoffs.base import Payoff
-from mlqmc.finance.reference.barrier import knock_out
+from mlqmc.finance.fields import MONEY, ChoiceField, Control, NumberField
+from mlqmc.finance.models.base import Model, Paths
+from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.extremes import Highest, Lowest
+from mlqmc.finance.options.payoff import Knock, Payoff, Vanilla
+from mlqmc.finance.options.statistics import FinalPrice, WeightedSum
+from mlqmc.finance.options.terms import SIDES, Fixings, Kind, Maturity, Strike
 
 STYLES = ("up-out", "down-out", "up-in", "down-in")
+
+BARRIER = NumberField(
+    "Barrier",
+    "The price that switches the option on or off. Today's price counts too.",
+    low=limits.MIN_PRICE,
+    high=limits.MAX_PRICE,
+    example=85.0,
+    symbol="$B$",
+    unit=MONEY,
+    other_names=("barrier level",),
+    control=Control(0.01, 1e6, 1.0),
+)
+STYLE = ChoiceField(
+    "Barrier style",
+    "Whether the barrier is above or below, and whether it ends the option or begins it.",
+    choices={style: style.replace("-", " and ").capitalize() for style in STYLES},
+    example="down-out",
+    other_names=("barrier style", "barrier type"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,73 +48,45 @@ class Barrier(Option):
 
     label = "Barrier"
 
-    strike: float
-    maturity: float
-    barrier: float
-    style: str
-    kind: str = "call"
+    strike: Strike
+    maturity: Maturity
+    barrier: Annotated[float, BARRIER]
+    style: Annotated[str, STYLE]
+    kind: Kind = "call"
     fixings: Fixings = None
 
-    def __post_init__(self) -> None:
-        check_terms(self)
-        checks.store(
-            self,
-            barrier=checked_price("barrier", self.barrier),
-            style=checks.choice("style", self.style, STYLES),
-            fixings=checked_fixings(self.fixings, self.maturity),
-        )
-
     @property
-    def _upward(self) -> int:
-        return 1 if self.style.startswith("up") else -1
+    def knock(self) -> Knock:
+        vanilla, upward = Vanilla(self.strike, SIDES[self.kind]), self.style.startswith("up")
+        return Knock(vanilla, self.barrier, 1 if upward else -1, self.style.endswith("in"))
 
-    @property
-    def _knocks_in(self) -> bool:
-        return self.style.endswith("in")
+    def payoff_function(self) -> Payoff:
+        extreme = Highest if self.knock.upward > 0 else Lowest
+        return Payoff(self.knock, (FinalPrice(in_logs=True), extreme(self.fixings)))
 
-    @property
-    def _vanilla(self) -> European:
-        return European(strike=self.strike, maturity=self.maturity, kind=self.kind)
+    def payoff_in(self, model: Model) -> Payoff:
+        if not self.knock.reached(model.underlying):
+            return self.payoff_function()
+        if self.knock.knocks_in:
+            return Payoff(self.knock.vanilla, (FinalPrice(),))
+        return Payoff(Vanilla(0.0, 1), (_Nothing(),))
 
-    def _reached(self, model: Model) -> bool:
-        return self._upward * (model.underlying - self.barrier) >= 0
-
-    def _watch_times(self) -> Array | None:
-        return None if self.fixings is None else fixing_times(self.fixings, self.maturity)
-
-    def dates(self) -> Array | None:
-        return dates_to_maturity(self.fixings, self.maturity)
-
-    def payoff(self, model: Model, times: Array, best: bool = False) -> Payoff:
-        assert isinstance(model, BlackScholes)
-        if self._reached(model):
-            nothing = SumPayoff(np.zeros(len(times)), strike=0.0, side=1)
-            return self._vanilla.payoff(model, times) if self._knocks_in else nothing
-        watch = self._watch_times()
-        watched = len(times) if watch is None else int(np.sum(times <= watch[-1]))
-        payoff = BridgedBarrierPayoff if best and watch is None else BarrierPayoff
-        terms = self.barrier, self._knocks_in, self.strike, SIDES[self.kind]
-        return payoff(model, times, watched, self._upward, *terms)
-
-    def room(self, model: Model) -> tuple[Option, float]:
-        if self._reached(model):
+    def for_bumps(self, model: Model) -> tuple[Option, float]:
+        if self.knock.reached(model.underlying):
             # It stays reached, whichever way the spot moves now.
-            behind = limits.MIN_PRICE if self._upward > 0 else limits.MAX_PRICE
+            behind = limits.MIN_PRICE if self.knock.upward > 0 else limits.MAX_PRICE
             return replace(self, barrier=behind), math.inf
         return self, abs(model.underlying - self.barrier)
 
-    def reference(self, model: Model) -> float | None:
-        assert isinstance(model, BlackScholes)
-        watch, out = self._watch_times(), 0.0
-        if not self._reached(model):
-            out = knock_out(
-                spot=model.spot,
-                growth=model.growth,
-                vol=model.vol,
-                maturity=self.maturity,
-                times=None if watch is None else watch[watch > 0],
-                strike=self.strike,
-                kind=self.kind,
-                barrier=self.barrier,
-            )
-        return max(0.0, (self._vanilla.reference(model) or 0.0) - out) if self._knocks_in else out
+
+class _Nothing(WeightedSum):
+    """What is left of an option that is knocked out."""
+
+    name = "payment"
+    signed = False
+
+    def dates(self, maturity: float) -> Array:
+        return np.zeros(0)
+
+    def terms(self, paths: Paths, maturity: float) -> tuple[float, Array]:
+        return 0.0, np.zeros(paths.grid.steps)

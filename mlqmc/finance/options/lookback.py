@@ -1,23 +1,13 @@
 """The lookback option with a floating strike."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mlqmc import checks
-from mlqmc.arrays import Array
-from mlqmc.finance.models.base import Model
-from mlqmc.finance.models.black_scholes import BlackScholes
-from mlqmc.finance.options.base import (
-    SIDES,
-    Fixings,
-    Option,
-    check_terms,
-    checked_fixings,
-    dates_to_maturity,
-)
-from mlqmc.finance.payoffs.base import Payoff
-from mlqmc.finance.payoffs.lookback import BridgedLookbackPayoff, LookbackPayoff
-from mlqmc.finance.reference.lookback import expected_extreme
+from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.extremes import Highest, Lowest
+from mlqmc.finance.options.payoff import FloatingStrike, Payoff
+from mlqmc.finance.options.statistics import FinalPrice
+from mlqmc.finance.options.terms import Fixings, Kind, Maturity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,30 +19,12 @@ class Lookback(Option):
 
     label = "Lookback"
 
-    maturity: float
-    kind: str = "call"
+    maturity: Maturity
+    kind: Kind = "call"
     fixings: Fixings = None
 
-    def __post_init__(self) -> None:
-        check_terms(self)
-        checks.store(self, fixings=checked_fixings(self.fixings, self.maturity))
-
-    def dates(self) -> Array | None:
-        return dates_to_maturity(self.fixings, self.maturity)
-
-    def payoff(self, model: Model, times: Array, best: bool = False) -> Payoff:
-        assert isinstance(model, BlackScholes)
-        payoff = BridgedLookbackPayoff if best and self.fixings is None else LookbackPayoff
-        return payoff(model, times, len(times), -SIDES[self.kind])
-
-    def reference(self, model: Model) -> float | None:
-        assert isinstance(model, BlackScholes)
-        extreme = expected_extreme(
-            growth=model.growth,
-            vol=model.vol,
-            maturity=self.maturity,
-            times=self.dates(),
-            highest=self.kind == "put",
-        )
-        gap = math.exp(model.growth * self.maturity) - extreme
-        return max(0.0, SIDES[self.kind] * model.spot * gap)
+    def payoff_function(self) -> Payoff:
+        watched, extreme = self.fixings, Lowest if self.kind == "call" else Highest
+        if isinstance(watched, Sequence) and watched[-1] < self.maturity:
+            watched = (*watched, self.maturity)
+        return Payoff(FloatingStrike(), (FinalPrice(in_logs=True), extreme(watched)))

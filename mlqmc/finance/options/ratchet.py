@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
 from mlqmc import checks
-from mlqmc.arrays import Array
-from mlqmc.finance.models.base import Model
-from mlqmc.finance.models.black_scholes import BlackScholes
-from mlqmc.finance.options.averaging import Averaging
-from mlqmc.finance.options.base import Option, check_terms, checked_fixings, fixing_times
-from mlqmc.finance.payoffs.base import Payoff
-from mlqmc.finance.payoffs.ratchet import RatchetPayoff, expected_rises
+from mlqmc.arrays import Array, nonzero
+from mlqmc.finance.models.base import Paths
+from mlqmc.finance.options.averages import Average
+from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.payoff import Payoff, identity
+from mlqmc.finance.options.statistics import Function, Statistic
+from mlqmc.finance.options.terms import FIXINGS, Maturity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,25 +25,43 @@ class Ratchet(Option):
 
     label = "Ratchet"
 
-    maturity: float
-    fixings: int | Sequence[float]
+    maturity: Maturity
+    fixings: Annotated[int | Sequence[float], FIXINGS]
 
     def __post_init__(self) -> None:
-        check_terms(self)
-        fixings = checked_fixings(self.fixings, self.maturity)
-        if fixings is None or fixing_times(fixings, self.maturity)[0] == 0:
+        super().__post_init__()
+        if not isinstance(self.fixings, int) and 0 in (self.fixings or [0]):
             checks.refuse("fixings", self.fixings, "a count or dates after today for a Ratchet")
-        checks.store(self, fixings=fixings)
 
-    def dates(self) -> Array:
-        return fixing_times(self.fixings, self.maturity)
+    def payoff_function(self) -> Payoff:
+        return Payoff(identity, (MeanOfRises(Average(self.fixings)),))
 
-    def payoff(self, model: Model, times: Array, best: bool = False) -> Payoff:
-        assert isinstance(model, BlackScholes)
-        return RatchetPayoff(model, times, Averaging(self.maturity, self.fixings).weights(times))
 
-    def reference(self, model: Model) -> float | None:
-        assert isinstance(model, BlackScholes)
-        times = self.dates()
-        before = model.spot * np.exp(model.growth * np.append(0.0, times[:-1]))
-        return float(np.mean(before * expected_rises(model, times)))
+@dataclass(frozen=True)
+class MeanOfRises(Statistic):
+    """An average in which a price counts only if it is above the one before.
+
+    The regression fits the plain average, which has a closed form.
+    """
+
+    average: Average
+    name = "average"
+
+    def dates(self, maturity: float) -> Array | None:
+        return self.average.dates(maturity)
+
+    def on(self, paths: Paths, maturity: float) -> Function:
+        weights, spot = self.weights(paths, maturity), paths.model.underlying
+        fixings = nonzero(weights)
+
+        def mean_of_rises(prices: Array) -> Array:
+            fixed = prices[:, fixings]
+            return (fixed * (np.diff(fixed, axis=1, prepend=spot) > 0)) @ weights[fixings]
+
+        return mean_of_rises
+
+    def inner(self, paths: Paths, maturity: float) -> Function:
+        return self.average.on(paths, maturity)
+
+    def weights(self, paths: Paths, maturity: float) -> Array:
+        return self.average.weights(paths, maturity)

@@ -1,1 +1,1 @@
-"""What options pay, as functions of the prices on one grid."""
+"""Import paths that released programs use. `mlqmc.finance.options.gridwise` has the code."""

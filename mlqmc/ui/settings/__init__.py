@@ -17,8 +17,7 @@ from mlqmc.ui.settings import (
     what_if,
 )
 from mlqmc.ui.settings.base import Group
-from mlqmc.ui.settings.contract import CONTRACT
-from mlqmc.ui.settings.market import MARKET
+from mlqmc.ui.settings.contract import CONTRACT, MARKET
 from mlqmc.ui.settings.method import DETAILS, GOAL, METHOD
 
 GROUPS = {

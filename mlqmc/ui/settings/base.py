@@ -1,22 +1,26 @@
 """What a setting is."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mlqmc.ui.widgets import Choice, Values, Widget
+from mlqmc.ui.settings.widgets import Choice, Values, Widget
 
 
 @dataclass(frozen=True)
 class Setting:
-    """`default` may be a function of the settings that come before this one."""
+    """`default` may be a function of the settings that come before this one.
+
+    A link may take a number as far as `bounds`. With none it must stay between its control's ends,
+    on which a page may rely to bound the work.
+    """
 
     key: str
     default: Any
     widget: Widget
     label: str
     help: str
+    bounds: tuple[float, float] | None = None
 
     def default_for(self, values: Values) -> Any:
         return self.default(values) if callable(self.default) else self.default
@@ -30,11 +34,6 @@ class Group:
     settings: tuple[Setting, ...]
     folded: bool = False
     fields_of: Callable[[Values], type] | None = None
-
-
-def blamed_key(error: Exception) -> str:
-    """The library's refusals begin with the name of the argument, as in "vols[1] must be"."""
-    return re.split(r"\W", str(error), maxsplit=1)[0]
 
 
 def labels(registry: Mapping[str, Any]) -> Callable[[Values], dict[str, str]]:

@@ -1,9 +1,10 @@
 """The Compare page's own settings."""
 
+from mlqmc import limits
 from mlqmc.points import POINT_SETS
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings.base import Setting, labels, summaries
-from mlqmc.ui.widgets import Choice, Choices, Stops, Switch
+from mlqmc.ui.settings.widgets import Choice, Choices, Stops, Switch
 
 SETTINGS = (
     Setting(
@@ -36,6 +37,7 @@ SETTINGS = (
         "Replicates of each method",
         "Measuring an error takes more runs than measuring a price. Four times as many make the "
         "bands half as wide.",
+        bounds=(2, limits.MAX_REPLICATES),
     ),
     Setting(
         "compare_single_level",

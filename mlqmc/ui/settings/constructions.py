@@ -2,7 +2,7 @@
 
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings.base import Setting, labels, summaries
-from mlqmc.ui.widgets import Choices, Stops
+from mlqmc.ui.settings.widgets import Choices, Stops
 
 SETTINGS = (
     Setting(

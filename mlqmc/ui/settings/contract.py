@@ -1,90 +1,70 @@
-"""The settings that describe the option."""
+"""The settings that describe the option and the model, from the declarations of their fields."""
 
-import dataclasses
+import math
+from collections.abc import Iterator, Mapping
 
-from mlqmc import limits
+from mlqmc.finance.fields import ChoiceField, Control, Field, ListField, NumberField, fields_of
 from mlqmc.finance.models import MODELS
+from mlqmc.finance.models.correlation import CorrelationField
 from mlqmc.finance.options import OPTIONS
-from mlqmc.finance.options.asian import AVERAGES, Asian
-from mlqmc.finance.options.barrier import STYLES
-from mlqmc.finance.options.base import SIDES
-from mlqmc.finance.terms import fields_of
-from mlqmc.ui.settings.base import Setting
-from mlqmc.ui.widgets import Choice, Number, Values
+from mlqmc.finance.options.terms import FixingsField
+from mlqmc.finance.registry import FIELDS
+from mlqmc.ui.settings.base import Setting, registered
+from mlqmc.ui.settings.widgets import Choice, Listed, Number, Slider, Values, Widget
 
 
-def _options(values: Values) -> dict[str, str]:
-    model = MODELS[values["model"]]
-    return {name: cls.label for name, cls in OPTIONS.items() if issubclass(model, cls.models)}
+def _settings(registry: Mapping[str, type]) -> Iterator[Setting]:
+    for name in dict.fromkeys(name for cls in registry.values() for name in fields_of(cls)):
+        if setting := _setting(name, FIELDS[name]):
+            yield setting
 
 
-def _averages(values: Values) -> dict[str, str]:
-    model = MODELS[values["model"]]
-    asians = {name: Asian(strike=1, maturity=1, average=name) for name in AVERAGES}
-    return {name: name.capitalize() for name, asian in asians.items() if asian.supports(model)}
+def _setting(name: str, field: Field) -> Setting | None:
+    label = f"{field.label} ({field.symbol})" if field.symbol else field.label
+    match field:
+        case NumberField():
+            bounds = field.low, field.high
+            return Setting(name, float(field.usual), _number(field), label, field.help, bounds)
+        case ChoiceField():
+            return Setting(name, field.usual, Choice(lambda _: field.choices), label, field.help)
+        case FixingsField():
+            return _fixings(name, field, label)
+        case ListField(in_app=True) | CorrelationField():
+            usual = field.usual if isinstance(field.usual, tuple) else (field.usual,)
+            text = ", ".join(f"{number:g}" for number in usual if number is not None)
+            widget = Listed(getattr(field, "if_none", None), field.from_text)
+            return Setting(name, text, widget, label, f"{field.help} {field.spelling}")
+    return None
 
 
-def _may_be_continuous(values: Values) -> bool:
-    fixings = fields_of(OPTIONS[values["option"]]).get("fixings")
-    return fixings is None or fixings.default is not dataclasses.MISSING
+def _number(field: NumberField) -> Widget:
+    if (control := field.control) is None:
+        # Steps of about a hundredth of the usual value, between the field's own bounds.
+        power = math.floor(math.log10(abs(field.usual) or 1)) - 2
+        control = Control(field.low, field.high, 10.0**power, decimals=max(2, -power))
+    ends = float(control.low), float(control.high), float(control.step)
+    return (Slider if control.slider else Number)(*ends, f"%.{control.decimals}f")
 
 
+def _fixings(name: str, field: FixingsField, label: str) -> Setting:
+    def may_be_continuous(values: Values) -> bool:
+        own = fields_of(OPTIONS[values["option"]]).get(name)
+        return own is None or not own.required
+
+    return Setting(
+        name,
+        lambda values: None if may_be_continuous(values) else field.example,
+        Number(field.low, field.high, 1, empty="Continuous", may_be_empty=may_be_continuous),
+        label,
+        f"{field.help} They are evenly spaced. Leave it empty to count the price at every moment.",
+    )
+
+
+MARKET = (
+    Setting("model", "black-scholes", registered(MODELS), "Model", "How the price moves."),
+    *_settings(MODELS),
+)
 CONTRACT = (
-    Setting(
-        "option",
-        "asian",
-        Choice(_options),
-        "Option",
-        "The kind of contract. Those that the model does not support are not listed.",
-    ),
-    Setting(
-        "kind",
-        "call",
-        Choice(lambda values: {kind: kind.capitalize() for kind in SIDES}),
-        "Call or put",
-        "A call gains when prices rise, and a put when they fall.",
-    ),
-    Setting(
-        "strike",
-        100.0,
-        Number(0.0, 1e6, 1.0),
-        "Strike ($K$)",
-        "The price from which the payoff is measured.",
-    ),
-    Setting(
-        "maturity",
-        1.0,
-        Number(0.001, 50.0, 0.25, "%.3f"),
-        "Maturity in years ($T$)",
-        "When the option pays.",
-    ),
-    Setting(
-        "fixings",
-        lambda values: None if _may_be_continuous(values) else 64,
-        Number(1, limits.MAX_DIM, 1, empty="Continuous", may_be_empty=_may_be_continuous),
-        "Fixings",
-        "The number of evenly spaced dates on which the price counts: 12 is monthly over a year. "
-        "Leave it empty to count the price at every moment.",
-    ),
-    Setting(
-        "average",
-        "arithmetic",
-        Choice(_averages),
-        "Average",
-        "The geometric average is the mean of the logarithms, and has a closed-form price.",
-    ),
-    Setting(
-        "barrier",
-        85.0,
-        Number(0.01, 1e6, 1.0),
-        "Barrier ($B$)",
-        "The price that switches the option on or off. Today's price counts too.",
-    ),
-    Setting(
-        "style",
-        "down-out",
-        Choice(lambda values: {s: s.replace("-", " and ").capitalize() for s in STYLES}),
-        "Barrier style",
-        "Whether the barrier is above or below, and whether it ends the option or begins it.",
-    ),
+    Setting("option", "asian", registered(OPTIONS), "Option", "The kind of contract."),
+    *_settings(OPTIONS),
 )

@@ -1,8 +1,9 @@
 """The Levels page's own settings."""
 
-from mlqmc.studies.levels import DEFAULT_SAMPLES, REPLICATES
+from mlqmc import limits
+from mlqmc.studies.levels.survey import DEFAULT_SAMPLES, REPLICATES
 from mlqmc.ui.settings.base import Setting
-from mlqmc.ui.widgets import Slider, Stops
+from mlqmc.ui.settings.widgets import Slider, Stops
 
 SETTINGS = (
     Setting(
@@ -12,6 +13,7 @@ SETTINGS = (
         "Samples on every level ($N$)",
         f"Each of {REPLICATES} independent replicates takes this many. More samples steady the "
         "rates, and leave less of the cost to extrapolate.",
+        bounds=(1, limits.MAX_SAMPLES),
     ),
     Setting(
         "path_number",

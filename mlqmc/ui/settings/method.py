@@ -1,11 +1,12 @@
 """The settings that say how to price."""
 
+from mlqmc import limits
 from mlqmc.finance.models import MODELS
 from mlqmc.points import POINT_SETS
 from mlqmc.studies.labels import scheme_label
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings.base import Setting, registered, summaries
-from mlqmc.ui.widgets import Choice, Number, Slider, Stops, Values
+from mlqmc.ui.settings.widgets import LARGEST_WHOLE, Choice, Number, Slider, Stops, Values
 
 MAX_LEVELS = 12
 
@@ -34,6 +35,7 @@ GOAL = (
         Choice(lambda values: {float(f"1e-{k}"): f"± {10.0**-k:.{k}f}" for k in range(1, 7)}),
         "Accuracy",
         "The largest error in the price, with 99% confidence and the grid's bias included.",
+        bounds=(limits.MIN_TOL, limits.MAX_PRICE),
     ),
 )
 METHOD = (
@@ -58,6 +60,7 @@ METHOD = (
         Stops([2**k for k in range(15)]),
         "Samples on the finest level ($N_L$)",
         "Each coarser level takes twice as many as the one above it.",
+        bounds=(1, limits.MAX_SAMPLES),
     ),
     Setting(
         "levels",
@@ -65,6 +68,7 @@ METHOD = (
         Slider(0, MAX_LEVELS, 1),
         "Finest level ($L$)",
         "It has $m^L$ time steps, or the option's own dates if there are fixings.",
+        bounds=(0, limits.MAX_LEVELS),
     ),
 )
 DETAILS = (
@@ -74,6 +78,7 @@ DETAILS = (
         Slider(2, 8, 1),
         "Refinement ($m$)",
         "Each level has this many times the steps of the one before.",
+        bounds=(2, limits.MAX_REFINEMENT),
     ),
     Setting(
         "scheme",
@@ -89,6 +94,7 @@ DETAILS = (
         Slider(0, MAX_LEVELS, 1),
         "Coarsest level",
         "The first level of the sum. Set it to the finest level for the single-level method.",
+        bounds=(0, limits.MAX_LEVELS),
     ),
     Setting(
         "randomize",
@@ -103,6 +109,7 @@ DETAILS = (
         Stops([2**k for k in range(1, 11)]),
         "Replicates",
         "Independent runs of the whole method. The interval comes from their spread.",
+        bounds=(2, limits.MAX_REPLICATES),
     ),
     Setting(
         "seed",
@@ -110,5 +117,6 @@ DETAILS = (
         Number(0, 2**32 - 1, 1),
         "Seed",
         "The same seed always gives the same numbers.",
+        bounds=(0, LARGEST_WHOLE),
     ),
 )

@@ -1,8 +1,10 @@
 """The settings of the page of the paper's tables."""
 
-from mlqmc.studies import paper, paper_report, published
+from mlqmc.captions import paper as captions
+from mlqmc.studies.paper import published
+from mlqmc.studies.paper import tables as paper
 from mlqmc.ui.settings.base import Setting
-from mlqmc.ui.widgets import Choice, Switch
+from mlqmc.ui.settings.widgets import Choice, Switch
 
 SETTINGS = (
     Setting(
@@ -17,11 +19,13 @@ SETTINGS = (
         ),
         "Runs",
         "Independent runs behind each average and variance.",
+        # The paper's tables are exempt from the work limit, so no more than the page offers.
+        bounds=(2, published.RUNS),
     ),
     Setting(
         "table",
         1,
-        Choice(lambda values: paper_report.HEADINGS),
+        Choice(lambda values: captions.HEADINGS),
         "Table",
         "Which of the paper's two experiments to run.",
     ),

@@ -2,7 +2,7 @@
 
 from mlqmc.limits import MAX_DIM
 from mlqmc.ui.settings.base import Setting
-from mlqmc.ui.widgets import Choice, Number, Stops
+from mlqmc.ui.settings.widgets import Choice, Number, Stops
 
 SETTINGS = (
     Setting(

@@ -1,7 +1,7 @@
 """The Regression page's own settings."""
 
 from mlqmc.ui.settings.base import Setting
-from mlqmc.ui.widgets import Choice, Stops
+from mlqmc.ui.settings.widgets import Choice, Stops
 
 # A fine and a coarse vector for each of at most two inner functions.
 MOST_VECTORS = 4

@@ -1,13 +1,13 @@
 """The What-if page's own settings."""
 
 from mlqmc.checks import InputError
+from mlqmc.finance.fields import build
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
-from mlqmc.finance.terms import build
-from mlqmc.studies.parameters import PARAMETERS, label, parameters
-from mlqmc.studies.quantities import GRID_SIDES, QUANTITIES, quantities
+from mlqmc.studies.what_if.parameters import PARAMETERS, label, parameters
+from mlqmc.studies.what_if.quantities import GRID_SIDES, QUANTITIES, quantities
 from mlqmc.ui.settings.base import Setting
-from mlqmc.ui.widgets import Choice, Listed, Values
+from mlqmc.ui.settings.widgets import Choice, Listed, Values
 
 AUTOMATIC = "Automatic"
 
@@ -23,11 +23,10 @@ def _quantities(values: Values) -> dict[str, str]:
 
 def _parameters(values: Values) -> dict[str, str]:
     try:
-        model = build(MODELS[values["model"]], values)
-        names = parameters(build(OPTIONS[values["option"]], values), model)
+        contract = build(OPTIONS[values["option"]], values), build(MODELS[values["model"]], values)
     except InputError:
         return {name: parameter.label for name, parameter in PARAMETERS.items()}
-    return {name: label(name, model) for name in names}
+    return {name: label(name, *contract) for name in parameters(*contract)}
 
 
 def _other_parameters(values: Values) -> dict[str, str]:

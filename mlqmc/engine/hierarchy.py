@@ -1,0 +1,86 @@
+"""What the adaptive estimator needs to know of a sequence of levels, and the bias it leaves."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mlqmc.arrays import Array
+from mlqmc.engine.levels import Level
+
+# Standard errors. A finer level is never given back, so noise must rarely pass for bias.
+SIGNIFICANT = 4
+
+
+@dataclass(frozen=True)
+class BiasModel:
+    """The wanted value is the limit of the levels, and their bias falls by `ratio` a level or more.
+
+    Set `extrapolate` where the ratio is known to be exact: Richardson extrapolation then cancels
+    the leading term of the bias. Set `slowest` where the ratio is in doubt: if the corrections
+    clearly fall more slowly, their own ratio is used, down to that one.
+    """
+
+    ratio: float
+    extrapolate: bool = False
+    slowest: float | None = None
+
+    @property
+    def extra_weight(self) -> float:
+        """The share of the last correction that stands in for all the later ones."""
+        return 1 / (self.ratio - 1) if self.extrapolate else 0.0
+
+    def bounds(self, corrections: Sequence[Array]) -> tuple[Array, Array]:
+        """The least and the most that the bias bound could be, given the noise in `corrections`.
+
+        Each correction has a row of replicates for each output. Later levels would move the
+        estimate by a geometric series that starts from the last move. One move can be small by
+        accident, so the one before it counts too, as in Giles's test.
+        """
+        moves = np.array(corrections)
+        if self.extrapolate:
+            moves = moves[1:] + self.extra_weight * np.diff(moves, axis=0)
+        moves = moves[-2:]
+        size = np.abs(moves.mean(axis=-1))
+        noise = moves.std(axis=-1, ddof=1) / np.sqrt(moves.shape[-1])
+        ratio = np.full(size.shape[1], float(self.ratio))
+        if self.slowest is not None:
+            before, last = size[0] + 2 * noise[0], size[-1] - 2 * noise[-1]
+            np.divide(before, last, out=ratio, where=before < self.ratio * last)
+            ratio = np.maximum(ratio, self.slowest)
+        tail = ratio ** np.arange(1.0 - len(moves), 1.0)[:, None] / (ratio - 1)
+        return (tail * (size - SIGNIFICANT * noise)).max(axis=0), (tail * (size + noise)).max(
+            axis=0
+        )
+
+
+@dataclass(frozen=True)
+class LevelHierarchy:
+    """Levels `first` to `last`, built on demand. All but the first are corrections.
+
+    Attributes:
+        bias: None if the last level is the wanted value itself.
+        asymptotic: With a bias, the level from which it keeps to its rate. A run starts with the
+            levels up to this one, and adds more as needed.
+        rounding: A bound on the error of the arithmetic, which no spread of replicates can show.
+        tolerance_scale: Each output must reach this many times the tolerance.
+        guard_rare_events: Whether replicates that all agree may only have missed a rare event.
+        largest_jump: With that guard, the size that such an event could have, if it is known.
+    """
+
+    level: Callable[[int], Level]
+    first: int
+    last: int
+    bias: BiasModel | None = None
+    asymptotic: int = 0
+    rounding: float | Array = 0.0
+    tolerance_scale: float | Array = 1.0
+    guard_rare_events: bool = False
+    largest_jump: float | Array = 0.0
+
+    def starting_levels(self) -> range:
+        """The fewest levels that give an estimate with its error: a bias takes two corrections."""
+        if self.bias is None:
+            return range(self.last, self.last + 1)
+        finest = min(max(self.asymptotic, self.first + 2), self.last)
+        return range(finest - 2, finest + 1)

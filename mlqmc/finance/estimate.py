@@ -1,0 +1,168 @@
+"""The paper's method on any option, with a fixed budget and no other trick."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mlqmc import checks, limits
+from mlqmc.engine.fixed import allocation, fixed_budget
+from mlqmc.engine.levels import Level
+from mlqmc.engine.result import Estimate
+from mlqmc.finance.discretisation import Discretisation
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.base import Option
+from mlqmc.points import Sampler
+from mlqmc.runtime.threads import checked_workers, serial_blas
+from mlqmc.transforms import construction_named
+
+HEAVY_TOTAL_VOL = 2.5
+
+
+def estimate(
+    option: Option,
+    model: Model,
+    *,
+    levels: int,
+    samples: int,
+    coarsest: int = 0,
+    refinement: int = 2,
+    scheme: str | None = None,
+    construction: str = "regression",
+    points: str = "sobol",
+    randomize: str | None = None,
+    replicates: int = 16,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Estimate:
+    """Price an option by multilevel quasi-Monte Carlo on a fixed budget.
+
+    This is the estimator of Irrgeher and Leobacher, "Fast orthogonal transforms for multi-level
+    quasi-Monte Carlo integration": E f_L = E f_0(U_0 X) + the sum over l of
+    E[f_l(U_l X) - f_(l-1)(C U_l X)], where C coarsens a path and `construction` chooses each U_l.
+    `mlqmc/paper.py` has the same method, untuned, for the paper's own option.
+
+    Args:
+        levels: The finest level L. It has `refinement**levels` steps for a continuous option, and
+            the option's own dates for one with fixings.
+        samples: The samples N_L on the finest level. They double on each coarser one.
+        coarsest: The first level. `coarsest=levels` is the single-level method.
+        refinement: The steps m into which each level splits a step of the one before.
+        scheme: How a step is taken: "exact" (the default), "euler" or "milstein" for
+            `BlackScholes`. With inexact steps, as Heston's are, levels beyond an option's own dates
+            split each step further.
+        randomize: How the points are randomised. None is the best that the point set has.
+        replicates: Independent runs of the whole estimator. The error comes from their spread.
+        workers: Threads, all cores by default. The numbers do not depend on it.
+
+    The result's error is that of sampling alone. With a continuous option or inexact steps, the
+    finest grid adds a bias, which it leaves out.
+
+    >>> from mlqmc import Asian, BlackScholes
+    >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
+    >>> run = estimate(Asian(strike=100, maturity=1), model, levels=10, samples=64)
+    >>> abs(run.value - 7.7364486) < run.error < 0.01
+    True
+    """
+    return estimates(
+        option,
+        model,
+        levels=levels,
+        samples=[samples],
+        coarsest=coarsest,
+        refinement=refinement,
+        scheme=scheme,
+        construction=construction,
+        points=points,
+        randomize=randomize,
+        replicates=replicates,
+        seed=seed,
+        workers=workers,
+    )[0]
+
+
+def estimates(
+    option: Option,
+    model: Model,
+    *,
+    levels: int,
+    samples: Sequence[int],
+    coarsest: int = 0,
+    refinement: int = 2,
+    scheme: str | None = None,
+    construction: str = "regression",
+    points: str = "sobol",
+    randomize: str | None = None,
+    replicates: int = 16,
+    seed: int = 0,
+    workers: int | None = None,
+) -> list[Estimate]:
+    """`estimate` for each of the rising `samples`, at the cost of the last alone."""
+    started = time.perf_counter()
+    grids = Discretisation(option, model, refinement, scheme)
+    budgets = [_checked_samples(budget) for budget in samples]
+    if not budgets or budgets != sorted(budgets):
+        checks.refuse("samples", samples, "a rising sequence")
+    replicates = _checked_replicates(replicates)
+    work = _work(grids, levels, coarsest, budgets[-1], replicates)
+    if work > limits.MAX_WORK:
+        raise checks.InputError(
+            f"this run would draw {work:.1e} normals, and the limit is {limits.MAX_WORK:.0e}: "
+            "lower samples, levels or replicates"
+        )
+    sampler, threads = Sampler(points, randomize, seed), checked_workers(workers)
+    rotation = construction_named(construction)
+    with serial_blas():
+        terms = grids.terms(levels, coarsest)
+        # The finest first: if the construction refuses any level, it is that one.
+        built = [Level.of(level, terms[level], rotation) for level in reversed(terms)][::-1]
+        runs = fixed_budget(built, budgets, sampler, replicates, threads, started)
+    return [replace(run, message=_caution(run, option, model)) for run in runs]
+
+
+def _caution(run: Estimate, option: Option, model: Model) -> str:
+    """Replicates cannot show what none of them has sampled."""
+    if model.largest_vol * math.sqrt(option.maturity) > HEAVY_TOTAL_VOL:
+        return "at this volatility, paths too rare to sample can carry the price"
+    if run.std_error == 0 < model.largest_vol:
+        return "every sampled path paid the same, but a rarer one might not"
+    return ""
+
+
+def planned_work(
+    option: Option,
+    model: Model,
+    *,
+    levels: int,
+    samples: int,
+    coarsest: int = 0,
+    refinement: int = 2,
+    scheme: str | None = None,
+    replicates: int = 16,
+) -> int:
+    """The normals that `estimate` would draw, over all replicates."""
+    grids = Discretisation(option, model, refinement, scheme)
+    return _work(
+        grids, levels, coarsest, _checked_samples(samples), _checked_replicates(replicates)
+    )
+
+
+def _work(grids: Discretisation, levels: int, coarsest: int, samples: int, replicates: int) -> int:
+    used = grids.grid_levels(levels, coarsest).values()
+    counts = allocation(len(used), samples)
+    if counts[0] > limits.MAX_SAMPLES:
+        raise checks.InputError(
+            f"samples={samples:,} doubles to {counts[0]:,} on the coarsest level, and the limit is "
+            f"{limits.MAX_SAMPLES:,}: lower samples or levels",
+            field="samples",
+        )
+    return replicates * sum(n * grids.dim(level) for n, level in zip(counts, used, strict=True))
+
+
+def _checked_samples(samples: object) -> int:
+    return checks.whole("samples", samples, 1, limits.MAX_SAMPLES)
+
+
+def _checked_replicates(replicates: object) -> int:
+    note = "the error comes from their spread"
+    return checks.whole("replicates", replicates, 2, limits.MAX_REPLICATES, note=note)

@@ -1,0 +1,198 @@
+"""A field of an option or a model, declared once in its annotation:
+
+    strike: Annotated[float, NumberField("Strike", "The price ...", low=0, high=1e15, example=100)]
+
+The checks, the app's sidebar and links, the command's flags, sweeps and scenario files read that.
+"""
+
+import dataclasses
+import math
+import re
+import typing
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, MISSING, dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+from mlqmc import checks
+
+Declared = TypeVar("Declared")
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """`note` explains a number in this unit.
+
+    For one that people also write as a percentage, a spreadsheet's bare number above `largest` may
+    have lost its sign, and one below `smallest` under a heading with % may be a fraction.
+    """
+
+    note: str = ""
+    largest: float = math.inf
+    smallest: float = 0.0
+
+
+PLAIN, MONEY, YEARS = Unit(), Unit(), Unit("years")
+RATE = Unit("0.04 is 4% a year", 0.5, 0.1)
+VOLATILITY = Unit("0.3 is 30%", 2.0, 1.0)
+VARIANCE = Unit("a variance: 0.04 is a volatility of 20%", 1.0, 0.1)
+
+
+@dataclass(frozen=True)
+class Control:
+    """The usual values, which the app's control offers. A link may go beyond them."""
+
+    low: float
+    high: float
+    step: float
+    decimals: int = 2
+    slider: bool = False
+
+
+@dataclass(frozen=True)
+class SweepRange:
+    """A sweep reaches `share` of the value to each side, and at least `least`."""
+
+    share: float
+    least: float = 0.0
+
+
+@dataclass(frozen=True, repr=False)
+class Field:
+    """On its own, a field that nobody has described: it takes any value, and has no control.
+
+    Attributes:
+        example: A usual value, for a field with no default.
+        symbol: Shown after the label, as Markdown.
+        other_names: Headings that a scenario file may give it.
+        sweep: None makes a price follow the spread of the underlying, and any other number move by
+            half of its value.
+    """
+
+    label: str
+    help: str
+    _: KW_ONLY
+    example: Any = None
+    symbol: str = ""
+    unit: Unit = PLAIN
+    other_names: tuple[str, ...] = ()
+    sweep: SweepRange | None = None
+    # The class's own default, which `fields_of` fills in.
+    default: Any = dataclasses.field(default_factory=lambda: MISSING)
+
+    @property
+    def required(self) -> bool:
+        return self.default is MISSING
+
+    @property
+    def usual(self) -> Any:
+        return self.example if self.required else self.default
+
+    @property
+    def spelling(self) -> str:
+        """How to write it on a command line."""
+        return ""
+
+    def checked(self, name: str, value: object, owner: Any) -> object:
+        """The value as a plain, hashable one. The earlier fields of `owner` are checked already."""
+        return value
+
+    def from_text(self, text: str) -> object:
+        """The value that the text spells. `checked` refuses any text that is left."""
+        return number_or_text(text)
+
+    def __repr__(self) -> str:
+        return f"<{self.label}>"
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class NumberField(Field):
+    low: float
+    high: float
+    control: Control | None = None
+
+    def checked(self, name: str, value: object, owner: Any) -> object:
+        return checks.number(name, value, self.low, self.high, note=self.unit.note)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ChoiceField(Field):
+    """`choices` gives the label of each value, and `other_spellings` what a file may write."""
+
+    choices: Mapping[str, str] = dataclasses.field(hash=False)
+    other_spellings: Mapping[str, str] = dataclasses.field(default_factory=dict, hash=False)
+
+    @property
+    def spelling(self) -> str:
+        return f"One of {', '.join(self.choices)}."
+
+    def checked(self, name: str, value: object, owner: Any) -> object:
+        return checks.choice(name, value, self.choices)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ListField(Field):
+    """Up to `longest` numbers. With `if_none`, which says what that means, it may be None."""
+
+    low: float
+    high: float
+    longest: int
+    if_none: str | None = None
+    in_app: bool = True
+
+    @property
+    def spelling(self) -> str:
+        return "Numbers with commas between."
+
+    def checked(self, name: str, value: object, owner: Any) -> object:
+        if value is None and self.if_none:
+            return None
+        return checks.numbers(name, value, self.low, self.high, self.longest)
+
+    def from_text(self, text: str) -> object:
+        return list_from_text(text)
+
+
+def number_or_text(text: str) -> float | str:
+    text = text.strip()
+    return float(text) if _NUMBER.fullmatch(text) else text
+
+
+def list_from_text(text: str) -> list[float | str]:
+    text = text.strip()
+    return [number_or_text(item) for item in text.rstrip(",").split(",")] if text else []
+
+
+def fields_of(cls: type) -> Mapping[str, Field]:
+    """The declaration of each field of an option or a model, in order."""
+    return _declarations(cls)
+
+
+@cache
+def _declarations(cls: type) -> Mapping[str, Field]:
+    found = {}
+    for own in dataclasses.fields(cls):
+        hint = own.type
+        if isinstance(hint, str):
+            hint = typing.get_type_hints(cls, include_extras=True)[own.name]
+        notes = [note for note in getattr(hint, "__metadata__", ()) if isinstance(note, Field)]
+        declared = notes[-1] if notes else Field(own.name, "")
+        default = own.default if own.default_factory is MISSING else own.default_factory()
+        found[own.name] = dataclasses.replace(declared, default=default)
+    return found
+
+
+def check_fields(owner: object) -> None:
+    for name, field in fields_of(type(owner)).items():
+        checks.store(owner, **{name: field.checked(name, getattr(owner, name), owner)})
+
+
+def build(cls: type[Declared], values: Mapping[str, object]) -> Declared:
+    """An option or a model from those of `values` that are its fields."""
+    fields = fields_of(cls)
+    if missing := [name for name, field in fields.items() if field.required and name not in values]:
+        message = f"{cls.__name__} needs a value for {', '.join(missing)}"
+        raise checks.InputError(message, field=missing[0])
+    return cls(**{name: values[name] for name in fields if name in values})

@@ -1,0 +1,77 @@
+"""The highest and the lowest price of a path."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import ndtr
+
+from mlqmc.arrays import Array, Index, nonzero
+from mlqmc.finance.models.base import Paths
+from mlqmc.finance.options.statistics import Function, Statistic
+from mlqmc.finance.options.terms import SAME_DATE, Schedule, future_dates
+
+
+@dataclass(frozen=True)
+class Extreme(Statistic):
+    """Of today's price and those on the `fixings`, or of the price at every moment."""
+
+    fixings: Schedule = None
+    upward: ClassVar[int]
+    in_logs = True
+
+    def dates(self, maturity: float) -> Array | None:
+        return future_dates(self.fixings, maturity)
+
+    def watched(self, times: Array, maturity: float) -> Index:
+        """Those of a grid's dates that count."""
+        if (dates := self.dates(maturity)) is None:
+            return slice(None)
+        earlier = dates.searchsorted(times - SAME_DATE * maturity)
+        return nonzero(dates.searchsorted(times, "right") > earlier)
+
+    def of(self, watched: Array, today: float) -> Array:
+        """The extreme of each row, of prices or of their logarithms."""
+        extreme: Array = (np.max if self.upward > 0 else np.min)(watched, axis=1, initial=today)
+        return extreme
+
+    def on(self, paths: Paths, maturity: float) -> Function:
+        watched = self.watched(paths.grid.times, maturity)
+        return lambda prices: self.of(prices[:, watched], paths.model.underlying)
+
+    def weights(self, paths: Paths, maturity: float) -> Array:
+        """The chance that each date holds the extreme.
+
+        It is exact for one Black-Scholes asset on even steps. Other paths borrow that law, which
+        can cost speed but adds no bias.
+        """
+        watched, chances = self.watched(paths.grid.times, maturity), np.zeros(paths.grid.steps)
+        if len(times := paths.grid.times[watched]):
+            vol = max(paths.model.largest_vol, 1e-100)
+            drift = self.upward * (paths.model.growth - vol**2 / 2)
+            even = np.linspace(0, times[-1], len(times) + 1)
+            by_then = _time_of_maximum(ndtr(drift * np.sqrt(even[1:]) / vol))
+            chances[watched] = np.diff(np.interp(times, even, by_then), prepend=by_then[0])
+        return chances
+
+
+class Highest(Extreme):
+    name = "maximum"
+    upward = 1
+
+
+class Lowest(Extreme):
+    name = "minimum"
+    upward = -1
+
+
+def _time_of_maximum(positive: Array) -> Array:
+    """The chance that a random walk W has its maximum by step 0, 1, ..., n, from each P(W_i > 0).
+
+    By Sparre Andersen, step k has the chance p_k q_(n-k), where k p_k is the sum over i of
+    P(W_i > 0) p_(k-i), and q is the same for P(W_i <= 0).
+    """
+    signs, walks = np.array([positive, 1 - positive]), np.ones((2, len(positive) + 1))
+    for k in range(1, len(positive) + 1):
+        walks[:, k] = np.einsum("ij,ij->i", signs[:, :k], walks[:, k - 1 :: -1]) / k
+    return np.cumsum(walks[0] * walks[1, ::-1])

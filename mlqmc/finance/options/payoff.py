@@ -1,0 +1,97 @@
+"""What a payoff is: the paper's f = g(h_1, ..., h_m). And the usual functions g."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import final
+
+import numpy as np
+
+from mlqmc.arrays import Array
+from mlqmc.finance.options.statistics import Statistic, joint_dates
+
+
+@dataclass(frozen=True)
+class Payoff:
+    """The payment at maturity. `g` takes an array for each statistic in `h`, an entry a path."""
+
+    g: Callable[..., Array]
+    h: tuple[Statistic, ...]
+
+    def dates(self, maturity: float) -> Array | None:
+        """The dates that a grid must hold; None if any that ends at maturity will do.
+
+        A payment that is known already still gets one date.
+        """
+        dates = joint_dates(self.h, maturity)
+        return dates if dates is None or len(dates) else np.array([maturity])
+
+    def continuous(self, maturity: float) -> list[Statistic]:
+        """The statistics that no grid holds exactly."""
+        return [h for h in self.h if h.continuous(maturity)]
+
+    def interpolated(self) -> "Payoff":
+        return Payoff(self.g, tuple(h.interpolated() for h in self.h))
+
+    @property
+    def never_negative(self) -> bool:
+        return isinstance(self.g, Vanilla | CashOrNothing | Knock | FloatingStrike)
+
+
+@final
+@dataclass(frozen=True)
+class Vanilla:
+    """max(side (h - strike), 0). `side` is 1 for a call and -1 for a put."""
+
+    strike: float
+    side: int
+
+    def __call__(self, h: Array) -> Array:
+        excess = h - self.strike if self.side > 0 else self.strike - h
+        return np.maximum(excess, 0.0, out=excess)
+
+
+@final
+@dataclass(frozen=True)
+class CashOrNothing:
+    """The call pays 1 if h is above the strike, and the put if it is not."""
+
+    strike: float
+    side: int
+
+    def __call__(self, h: Array) -> Array:
+        return np.where((h > self.strike) == (self.side > 0), 1.0, 0.0)
+
+
+@final
+@dataclass(frozen=True)
+class Knock:
+    """A call or put on the final price, switched on or off once the extreme reaches the barrier.
+
+    `upward` is 1 for a barrier above and -1 for one below.
+    """
+
+    vanilla: Vanilla
+    barrier: float
+    upward: int
+    knocks_in: bool
+
+    def reached(self, extreme: Array | float) -> Array:
+        return np.asarray(self.upward * (extreme - self.barrier) >= 0)
+
+    def __call__(self, final: Array, extreme: Array) -> Array:
+        return np.where(self.reached(extreme) == self.knocks_in, self.vanilla(final), 0.0)
+
+
+@final
+@dataclass(frozen=True)
+class FloatingStrike:
+    """The distance between the final price and an extreme that includes it."""
+
+    def __call__(self, final: Array, extreme: Array) -> Array:
+        distance: Array = np.abs(extreme - final)
+        return distance
+
+
+def identity(h: Array) -> Array:
+    """The g of a payoff that is its one statistic."""
+    return h

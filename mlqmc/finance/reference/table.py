@@ -1,0 +1,52 @@
+"""Deterministic prices, by option and model. They let a plot show a method's true error."""
+
+from collections.abc import Callable
+from typing import Any
+
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.models.black_scholes import BlackScholes
+from mlqmc.finance.models.heston import Heston
+from mlqmc.finance.options.asian import Asian
+from mlqmc.finance.options.average_strike import AverageStrike
+from mlqmc.finance.options.barrier import Barrier
+from mlqmc.finance.options.base import Option, check_pair
+from mlqmc.finance.options.digital_asian import DigitalAsian
+from mlqmc.finance.options.european import European
+from mlqmc.finance.options.lookback import Lookback
+from mlqmc.finance.options.ratchet import Ratchet
+from mlqmc.finance.reference import contracts
+from mlqmc.runtime.threads import serial_blas
+
+# Each function gives the expected payment, not discounted, or None for terms that it cannot price.
+REFERENCES: dict[tuple[type[Option], type[Model]], Callable[[Any, Any], float | None]] = {
+    (European, BlackScholes): contracts.european,
+    (European, Heston): contracts.european_under_heston,
+    (Asian, BlackScholes): contracts.asian,
+    (AverageStrike, BlackScholes): contracts.average_strike,
+    (DigitalAsian, BlackScholes): contracts.digital_asian,
+    (Barrier, BlackScholes): contracts.barrier,
+    (Lookback, BlackScholes): contracts.lookback,
+    (Ratchet, BlackScholes): contracts.ratchet,
+}
+
+
+def reference_price(option: Option, model: Model) -> float | None:
+    """The option's price by closed form or quadrature, or None where there is no such method.
+
+    >>> from mlqmc import Asian, BlackScholes
+    >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
+    >>> round(reference_price(Asian(strike=100, maturity=1, fixings=12), model), 7)
+    8.2384266
+    """
+    check_pair(option, model)
+    # A subclass shares its parent's row only if it has the same payoff, or the same paths.
+    row = REFERENCES.get((_definer(option, "payoff_function"), _definer(model, "paths")))
+    # An option in the gridwise form brings its own.
+    method = row or getattr(type(option), "reference", None)
+    with serial_blas():
+        payment = method(option, model) if method else None
+    return None if payment is None else float(model.discount(option.maturity) * payment)
+
+
+def _definer(instance: object, method: str) -> type:
+    return next(cls for cls in type(instance).__mro__ if method in vars(cls))

@@ -1,0 +1,30 @@
+"""All that `price` adds to the paper's method, as rules. The first that matches is used."""
+
+from typing import Any
+
+from mlqmc.finance.integrand import PathIntegrand
+from mlqmc.finance.models.base import Paths
+from mlqmc.finance.smoothing.barrier import BridgedBarrier, PreintegratedBarrier
+from mlqmc.finance.smoothing.base import Rule
+from mlqmc.finance.smoothing.between_dates import BetweenDates
+from mlqmc.finance.smoothing.geometric import PreintegratedProduct
+from mlqmc.finance.smoothing.lookback import BridgedLookback, DiscreteLookback
+from mlqmc.finance.smoothing.plain import Plain
+from mlqmc.finance.smoothing.ratchet import ConditionedRatchet
+from mlqmc.finance.smoothing.sums import PreintegratedSum
+
+RULES: tuple[type[Rule[Any]], ...] = (
+    PreintegratedSum,
+    PreintegratedProduct,
+    PreintegratedBarrier,
+    BridgedBarrier,
+    DiscreteLookback,
+    BridgedLookback,
+    ConditionedRatchet,
+    BetweenDates,
+)
+
+
+def rule_for(f: PathIntegrand[Paths]) -> Rule[Any]:
+    """The plain payoff is right for whatever no other rule is."""
+    return next((rule for cls in RULES if (rule := cls.match(f))), Plain())

@@ -1,0 +1,128 @@
+"""Calls and puts that a barrier switches on or off."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mlqmc.arrays import Array
+from mlqmc.finance.integrand import PathIntegrand
+from mlqmc.finance.models.base import BridgedPaths, LinearPaths, Paths
+from mlqmc.finance.models.black_scholes import BlackScholesPaths
+from mlqmc.finance.options.extremes import Extreme
+from mlqmc.finance.options.payoff import Knock, Payoff
+from mlqmc.finance.options.statistics import FinalPrice
+from mlqmc.finance.smoothing.base import NO_BIAS, UNKNOWN_BIAS, Bias, Plan, Rule, Smoothed
+from mlqmc.finance.smoothing.bridge import bridge_ends
+from mlqmc.finance.smoothing.crossing import Exponentials
+from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for
+
+# With less movement than this, nothing is random.
+STILL = 1e-100
+
+
+def _barrier_terms(f: PathIntegrand[Paths]) -> tuple[Knock, Extreme] | None:
+    """Those of a positive barrier that today's price has not reached."""
+    match f.payoff:
+        case Payoff(Knock() as g, (FinalPrice(), Extreme() as h)) if h.upward == g.upward:
+            if g.barrier > 0 and not g.reached(f.paths.model.underlying):
+                return g, h
+    return None
+
+
+@dataclass(frozen=True)
+class PreintegratedBarrier(Rule[LinearPaths]):
+    """A barrier on fixings of one asset, with the end of the path integrated out.
+
+    Every price rises with z, so the barrier and the strike each cut its line once.
+    """
+
+    g: Knock
+    h: Extreme
+
+    @classmethod
+    def match(cls, f: PathIntegrand[Paths]) -> Self | None:
+        terms, model = _barrier_terms(f), f.paths.model
+        suits = isinstance(f.paths, LinearPaths) and model.assets == 1 and model.positive
+        return cls(*terms) if terms and suits and terms[1].fixings is not None else None
+
+    def bias(self, f: PathIntegrand[LinearPaths]) -> Bias:
+        return UNKNOWN_BIAS  # it matches no continuous payoff
+
+    def may_jump(self, f: PathIntegrand[LinearPaths]) -> bool:
+        return not isinstance(f.paths, BlackScholesPaths)
+
+    def plan(self, f: PathIntegrand[LinearPaths], control: bool) -> Plan:
+        if f.paths.model.largest_vol * math.sqrt(f.grid.times[0]) < STILL:
+            return Plan()
+        # With one factor, no heavy tail is left once the last price is integrated out.
+        anchors = anchors_for(f.paths) if self.g.vanilla.side > 0 and f.grid.factors > 1 else 0
+        return Plan(f.paths.rising_direction(FinalPrice().weights(f.paths, 0)), anchors=anchors)
+
+    def smooth(self, f: PathIntegrand[LinearPaths], plan: Plan) -> Smoothed:
+        if plan.direction is None:
+            return Smoothed(f.payment)
+        watched = np.arange(f.grid.steps)[self.h.watched(f.grid.times, f.maturity)]
+        dates = np.union1d(watched, [f.grid.steps - 1])
+        line = f.paths.along(plan.direction, slice(None) if len(dates) == f.grid.steps else dates)
+        count, up, side = len(watched), self.g.upward, self.g.vanilla.side
+        strike, log_barrier = self.g.vanilla.strike, math.log(self.g.barrier / line.units[0])
+        log_strike = math.log(strike) - math.log(line.units[0]) if strike > 0 else -math.inf
+
+        def remainder(normals: Array) -> Array:
+            logs, slopes = (part[..., 0] for part in line.at(normals))
+            slopes = np.maximum(slopes, STILL**2)
+            gaps = (log_barrier - logs[:, :count]) * (up / slopes[..., :count])
+            reached_at = up * gaps.min(axis=1, initial=np.inf)
+            pays_from = (log_strike - logs[:, -1]) / slopes[..., -1]
+            last = Exponentials(line.units, np.exp(logs[:, -1:]), slopes[..., -1:], strike)
+            past_both = last.beyond(side * np.maximum(side * reached_at, side * pays_from), side)
+            # On the paying side of the barrier's point, an up call or a down put has reached it.
+            if (up == side) == self.g.knocks_in:
+                return past_both
+            return last.beyond(pays_from, side) - past_both
+
+        return Smoothed(remainder, direction=plan.direction)
+
+
+@dataclass(frozen=True)
+class BridgedBarrier(Rule[BridgedPaths]):
+    """A barrier that is watched at all times, by the chance that a bridge reaches it in a step.
+
+    Between ends at distances a and b from the barrier, that is exp(-2ab / v) for the step's own
+    variance v. Where the bridge is exact any grid gives the price, and one step is enough.
+    """
+
+    g: Knock
+
+    @classmethod
+    def match(cls, f: PathIntegrand[Paths]) -> Self | None:
+        terms, suits = _barrier_terms(f), isinstance(f.paths, BridgedPaths)
+        return cls(terms[0]) if terms and suits and terms[1].fixings is None else None
+
+    def bias(self, f: PathIntegrand[BridgedPaths]) -> Bias:
+        # Gobet, "Weak approximation of killed diffusion using Euler schemes".
+        return NO_BIAS if f.paths.exact_bridge else Bias(1)
+
+    def may_jump(self, f: PathIntegrand[BridgedPaths]) -> bool:
+        return not f.paths.exact_bridge
+
+    def plan(self, f: PathIntegrand[BridgedPaths], control: bool) -> Plan:
+        if f.grid.dim == 1:
+            return ONE_STEP
+        bounded = self.g.vanilla.side < 0 and f.paths.model.positive
+        return Plan(anchors=0 if bounded else anchors_for(f.paths))
+
+    def smooth(self, f: PathIntegrand[BridgedPaths], plan: Plan) -> Smoothed:
+        barrier = math.log(self.g.barrier) if f.paths.model.positive else self.g.barrier
+
+        def remainder(normals: Array) -> Array:
+            prices, variances = f.paths.with_variances(normals)
+            distances = np.maximum(self.g.upward * (barrier - bridge_ends(f.paths, prices)), 0.0)
+            exponents = -2 * distances[:, :-1] * distances[:, 1:] / np.maximum(variances, STILL)
+            safe = np.prod(-np.expm1(exponents), axis=1)
+            value: Array = self.g.vanilla(prices[:, -1]) * (1 - safe if self.g.knocks_in else safe)
+            return value
+
+        return Smoothed(remainder)

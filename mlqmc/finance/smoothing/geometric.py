@@ -1,0 +1,56 @@
+"""Calls and puts on one asset's geometric average, by preintegration."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mlqmc.arrays import Array, nonzero
+from mlqmc.finance.integrand import PathIntegrand
+from mlqmc.finance.models.base import LinearPaths, Paths
+from mlqmc.finance.options.averages import GeometricAverage
+from mlqmc.finance.options.payoff import Payoff, Vanilla
+from mlqmc.finance.smoothing.base import Bias, Plan, Rule, Smoothed
+from mlqmc.finance.smoothing.crossing import Exponentials
+from mlqmc.finance.smoothing.heavy_tails import anchors_for
+
+
+@dataclass(frozen=True)
+class PreintegratedProduct(Rule[LinearPaths]):
+    """The log of the average is linear in z, so the expectation over z is Black's formula."""
+
+    g: Vanilla
+    h: GeometricAverage
+
+    @classmethod
+    def match(cls, f: PathIntegrand[Paths]) -> Self | None:
+        match f.payoff, f.paths:
+            case Payoff(Vanilla() as g, (GeometricAverage() as h,)), LinearPaths():
+                return cls(g, h) if f.paths.model.assets == 1 else None
+        return None
+
+    def bias(self, f: PathIntegrand[LinearPaths]) -> Bias:
+        return Bias(2, exact_order=True)  # the trapezoid rule's
+
+    def may_jump(self, f: PathIntegrand[LinearPaths]) -> bool:
+        return False
+
+    def plan(self, f: PathIntegrand[LinearPaths], control: bool) -> Plan:
+        powers = self.h.weights(f.paths, f.maturity)
+        # With one factor, z is all that moves the average.
+        anchors = anchors_for(f.paths) if self.g.side > 0 and f.grid.factors > 1 else 0
+        return Plan(f.paths.rising_direction(powers / f.paths.forwards()), anchors=anchors)
+
+    def smooth(self, f: PathIntegrand[LinearPaths], plan: Plan) -> Smoothed:
+        if plan.direction is None:
+            return Smoothed(f.payment)
+        known, powers = self.h.terms(f.paths, f.maturity)
+        line = f.paths.along(plan.direction, dates := nonzero(powers))
+        scale = known * line.units ** powers.sum()
+
+        def remainder(normals: Array) -> Array:
+            logs, slopes = (powers[dates] @ part for part in line.at(normals))
+            mean = Exponentials(scale, np.exp(logs), slopes, self.g.strike)
+            return mean.beyond(mean.crossing(), self.g.side)
+
+        return Smoothed(remainder, direction=plan.direction)

@@ -1,0 +1,112 @@
+"""A level of `price`: the paper's term on smoothed integrands, under regression-PCA."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mlqmc.arrays import NARROW, Array
+from mlqmc.engine.coarsening import Coarsening
+from mlqmc.engine.importance import scale_up, shift_mixture
+from mlqmc.engine.levels import Correction, Integrand, Level, Pair
+from mlqmc.finance.integrand import PathIntegrand
+from mlqmc.finance.smoothing.base import Plan, Rule, project_out
+from mlqmc.finance.smoothing.heavy_tails import numeraire_shifts
+from mlqmc.transforms.grid import Grid
+from mlqmc.transforms.regression_pca import regression_pca
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothedIntegrand(Integrand):
+    """`known` plus `remainder`, in place of `plain`.
+
+    A sample costs that of `cost` payoffs. `preintegrated` says that the value does not depend on
+    the normals' part along the plan's direction.
+    """
+
+    plain: PathIntegrand[Any]
+    plan: Plan
+    known: float | Array
+    remainder: Callable[[Array], Array]
+    cost: int = 1
+    preintegrated: bool = False
+
+    @classmethod
+    def of(cls, rule: Rule[Any], f: PathIntegrand[Any], plan: Plan) -> "SmoothedIntegrand":
+        smoothed, discount = rule.smooth(f, plan), f.discount
+
+        def remainder(normals: Array) -> Array:
+            return discount * smoothed.remainder(project_out(smoothed.direction, normals))
+
+        known, preintegrated = discount * smoothed.known, smoothed.direction is not None
+        if not plan.anchors:
+            return cls(f, plan, known, remainder, 1, preintegrated)
+        shifts = project_out(smoothed.direction, numeraire_shifts(f.paths, plan.anchors))
+        # The shifts share their normals and transform, so each costs about half a sample.
+        cost = 1 + len(shifts) // 2
+        return cls(f, plan, known, shift_mixture(remainder, shifts), cost, preintegrated)
+
+    def __call__(self, normals: Array) -> Array:
+        return self.known + self.remainder(normals)
+
+    def inner(self, normals: Array) -> Array:
+        return self.plain.inner(normals)
+
+    def regression_vectors(self) -> Array:
+        return self.plain.regression_vectors()
+
+    @property
+    def grid(self) -> Grid:
+        return self.plain.grid
+
+    @property
+    def stepwise(self) -> bool:
+        return self.plain.stepwise
+
+
+def smoothed_level(
+    index: int, fine: SmoothedIntegrand, below: tuple[SmoothedIntegrand, Coarsening] | None
+) -> Level:
+    """`below` is the coarser integrand and the way to its normals, or None on the first level."""
+    term = fine if below is None else Correction(fine, *below)
+    coarse_known = 0.0 if below is None else below[0].known
+    direction, vectors, dim = fine.plan.direction, fine.regression_vectors(), fine.grid.dim
+    transform = regression_pca(
+        vectors if direction is None else np.vstack([direction, vectors]), fine.grid
+    )
+    # The first coordinate is along the direction. Once that is integrated out, it needs no sample.
+    skipped = int(fine.preintegrated and (below is None or below[0].preintegrated))
+    scales = fine.plan.scales[: dim - (direction is not None)]
+
+    def pair(sampled: Array) -> Pair:
+        weights = scale_up(sampled, scales)
+        normals = sampled if direction is None else _shifted(sampled, dim, skipped)
+        halves = term.pair(transform(normals))
+        if not scales:
+            return halves
+        # Importance sampling is for the remainders alone.
+        if halves[0].ndim > 1:
+            weights = weights[:, None]
+        return (
+            fine.known + weights * (halves[0] - fine.known),
+            coarse_known + weights * (halves[1] - coarse_known),
+        )
+
+    return Level(
+        index,
+        fine.grid.steps,
+        max(1, dim - skipped),
+        pair,
+        light_tailed=fine.plan.light_tailed,
+        stepwise=fine.stepwise,
+        integrands=fine.cost,
+    )
+
+
+def _shifted(sampled: Array, dim: int, skipped: int) -> Array:
+    """Each coordinate one place on. The first is zero if skipped, or else the last sampled."""
+    normals = np.empty((len(sampled), dim), order="F" if dim <= NARROW else "C")
+    normals[:, 0] = 0.0 if skipped else sampled[:, -1]
+    normals[:, 1:] = sampled[:, : dim - 1]
+    return normals

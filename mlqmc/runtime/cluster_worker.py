@@ -1,0 +1,58 @@
+"""What a worker of a Dask cluster does with a group of jobs.
+
+Clients find `run_group` by name. It keeps its arguments, so that any version can refuse another.
+"""
+
+import pickle
+import sys
+import time
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from mlqmc.runtime.threads import delegated_to, serial_blas
+
+
+@dataclass
+class Outcome:
+    """The results of a group's jobs, up to the first that raised `error`."""
+
+    results: list[Any] = field(default_factory=list)
+    error: Exception | None = None
+    seconds: float = 0.0
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Of everything that can change the numbers, or the meaning of a pickle."""
+    found = {"Python": f"{sys.version_info.major}.{sys.version_info.minor}"}
+    for package in ("mlqmc", "numpy", "scipy"):
+        try:
+            found[package] = metadata.version(package)
+        except metadata.PackageNotFoundError:
+            found[package] = "of no known version"
+    return found
+
+
+def run_group(expected: dict[str, str], jobs: bytes, function: bytes, *arrays: bytearray) -> Any:
+    """The pickled `Outcome`, or in words why this worker cannot take the jobs."""
+    import cloudpickle
+
+    for name, version in expected.items():
+        if (own := versions().get(name)) != version:
+            return f"has {name} {own}, but this machine has {version}: install the same on both"
+    try:
+        run, group = pickle.loads(function, buffers=arrays), pickle.loads(jobs)
+    except (ImportError, AttributeError) as error:
+        return f"cannot load the work ({error}): install the same code on every machine"
+    outcome, started = Outcome(), time.perf_counter()
+    # Dask already keeps every core busy, so work that a job starts stays on its thread.
+    with serial_blas(), delegated_to(map):
+        try:
+            for job in group:
+                outcome.results.append(run(job))
+        except Exception as error:
+            outcome.error = error
+    outcome.seconds = time.perf_counter() - started
+    return cloudpickle.dumps(outcome)

@@ -1,0 +1,178 @@
+"""The process pool: whole calls in child processes, so that several do not share one GIL.
+
+A child reads pickled calls from its standard input. It reports progress and waits for an answer,
+so the caller's watcher can pause or abandon the call just as it can in this process. The standard
+library's pools can do neither.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from typing import IO, Any, cast
+
+from mlqmc import progress
+from mlqmc.checks import InputError
+from mlqmc.runtime import threads
+from mlqmc.runtime.threads import Job, Result
+
+REPORT_SECONDS = 0.03
+JOBS_AHEAD = 4  # for each process
+PROGRESS, RESULT, REFUSED, FAILED = range(4)
+
+
+class _Abandoned(BaseException):
+    """Nobody waits for this call any more."""
+
+
+class _Child:
+    def __init__(self) -> None:
+        # This process's search path gives the child the same code, whether or not it is installed.
+        start = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m.serve()"
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", start, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            # Ctrl-C is for the parent. A child ends when its pipes close.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+
+    def send(self, message: object) -> None:
+        _write(cast(IO[bytes], self._process.stdin), message)
+
+    def receive(self) -> tuple[int, Any]:
+        return cast(tuple[int, Any], pickle.load(cast(IO[bytes], self._process.stdout)))
+
+    def close(self) -> None:
+        self._process.kill()
+        with suppress(OSError, ValueError), self._process:
+            pass
+
+
+class ProcessPool:
+    """Up to `size` children, started when first wanted. They end when this process does."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._children: set[_Child] = set()
+        self._idle: queue.SimpleQueue[_Child] = queue.SimpleQueue()
+        self._vacancies = threading.Semaphore(size)
+
+    def run(self, work: Callable[[], Result]) -> Result:
+        """`work()`, in a child if one is ready and can do it, and otherwise here."""
+        try:
+            call = pickle.dumps(work)
+            child = self._idle.get_nowait()
+        except queue.Empty:
+            if self._vacancies.acquire(blocking=False):
+                self._start_child()
+            return work()
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return work()
+        try:
+            kind, value = self._follow(child, call)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            kind, value = FAILED, None
+        if kind == REFUSED:
+            raise InputError(value[0], field=value[1])
+        # Whatever else went wrong is repeated here, where its traceback is of use.
+        return cast(Result, value) if kind == RESULT else work()
+
+    def map(
+        self, run: Callable[[Job], Result], jobs: Iterable[Job]
+    ) -> Generator[Result, None, None]:
+        """Like map, with a job for each child at once. Closing it abandons those under way."""
+        closed = threading.Event()
+
+        def stop_if_closed(fraction: float) -> None:
+            if closed.is_set():
+                raise _Abandoned
+
+        def in_child(job: Job) -> Result:
+            with progress.watch(stop_if_closed):
+                return self.run(partial(run, job))
+
+        with ThreadPoolExecutor(self._size) as callers:
+            try:
+                yield from threads.queued_map(callers, in_child, jobs, JOBS_AHEAD * self._size)
+            finally:
+                closed.set()
+
+    def _start_child(self) -> None:
+        """It joins the idle ones once its imports are done. One that fails is not replaced."""
+
+        def await_imports(child: _Child) -> None:
+            with suppress(EOFError, OSError, ValueError):
+                child.receive()
+                self._idle.put(child)
+
+        with suppress(OSError):
+            self._children.add(child := _Child())
+            threading.Thread(target=await_imports, args=(child,), daemon=True).start()
+
+    def close(self) -> None:
+        while self._children:
+            self._children.pop().close()
+
+    def _follow(self, child: _Child, call: bytes) -> tuple[int, Any]:
+        in_step = False
+        try:
+            child.send(call)
+            while (message := child.receive())[0] == PROGRESS:
+                try:
+                    progress.report(message[1])
+                except BaseException:
+                    child.send(False)
+                    in_step = child.receive()[0] != PROGRESS
+                    raise
+                child.send(True)
+            in_step = True
+            return message
+        finally:
+            if in_step:
+                self._idle.put(child)
+            else:
+                self._children.discard(child)
+                child.close()
+                self._vacancies.release()
+
+
+def serve() -> None:
+    """A child's whole life."""
+    # The other cores belong to the other children.
+    threads.CORES = 1
+    calls, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # so that a stray print cannot corrupt an answer
+    due = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            _write(answers, (PROGRESS, fraction))
+            if not pickle.load(calls):
+                raise _Abandoned
+            due = time.monotonic() + REPORT_SECONDS
+
+    with suppress(EOFError, OSError):
+        _write(answers, (RESULT, None))
+        while call := pickle.load(calls):
+            try:
+                with progress.watch(report):
+                    _write(answers, (RESULT, pickle.loads(call)()))
+            except InputError as error:
+                _write(answers, (REFUSED, (str(error), error.field)))
+            except (Exception, _Abandoned):
+                _write(answers, (FAILED, None))
+
+
+def _write(pipe: IO[bytes], message: object) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()

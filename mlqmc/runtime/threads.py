@@ -1,0 +1,120 @@
+"""One pool of threads for the whole process, so that concurrent callers share the cores in turn."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any, TypeVar
+
+from mlqmc import checks, limits
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+THREAD_NAME = "mlqmc-worker"
+
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+_delegate: ContextVar[Mapper | None] = ContextVar("delegate", default=None)
+
+
+def checked_workers(workers: object) -> int:
+    """The number of threads to use. None means every core."""
+    if workers is None:
+        return CORES
+    return min(CORES, checks.whole("workers", workers, 1, limits.MAX_WORKERS))
+
+
+@contextmanager
+def delegated_to(mapper: Mapper) -> Iterator[None]:
+    """Within this block, `in_order` hands its jobs to `mapper` in place of the threads."""
+    token = _delegate.set(mapper)
+    try:
+        yield
+    finally:
+        _delegate.reset(token)
+
+
+def in_order(run: Callable[[Job], Result], jobs: Iterable[Job], workers: int) -> Iterator[Result]:
+    """Like map, on `workers` threads. Few jobs are queued at once, and closing it drops those.
+
+    On a cluster `run` and the jobs are copies, so a job must return all that it finds.
+    """
+    if mapper := _delegate.get():
+        yield from mapper(run, jobs)
+        return
+    # A worker that waited for the pool could be waiting for itself.
+    if workers == 1 or threading.current_thread().name.startswith(THREAD_NAME):
+        yield from map(run, jobs)
+        return
+    # With every core ours, queue ahead so that none waits for this thread to wake.
+    window = 3 * workers if workers == CORES else workers
+    yield from queued_map(_pool(), run, jobs, window)
+
+
+def queued_map(
+    executor: Executor, run: Callable[[Job], Result], jobs: Iterable[Job], window: int
+) -> Iterator[Result]:
+    """Like `executor.map`, but with at most `window` jobs submitted at a time."""
+    queued: deque[Future[Result]] = deque()
+    try:
+        for job in jobs:
+            queued.append(executor.submit(run, job))
+            if len(queued) == window:
+                yield queued.popleft().result()
+        while queued:
+            yield queued.popleft().result()
+    finally:
+        for future in queued:
+            future.cancel()
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(CORES, thread_name_prefix=THREAD_NAME)
+
+
+@cache
+def _blas_controller() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+class _SerialBlas:
+    """Holds BLAS to one thread while any caller is inside, and then restores its setting.
+
+    Its own threads would compete with ours, and could change the order of its sums.
+    """
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self._lock, self._inside, self._limit = threading.Lock(), 0, ExitStack()
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if self._inside == 0:
+                self._limit.enter_context(_blas_controller().limit(limits=1, user_api="blas"))
+            self._inside += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._inside -= 1
+                if self._inside == 0:
+                    self._limit.close()
+
+
+serial_blas = _SerialBlas()
+
+# A forked child has none of its parent's threads.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+    os.register_at_fork(after_in_child=serial_blas.reset)

@@ -1,0 +1,1 @@
+"""The Constructions page's studies: paths, effective dimension and timings."""

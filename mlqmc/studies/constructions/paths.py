@@ -1,0 +1,121 @@
+"""What a construction does on one grid: to a path, and to the payoff's effective dimension."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mlqmc import checks
+from mlqmc.arrays import Array, Indices
+from mlqmc.finance.discretisation import Discretisation
+from mlqmc.finance.integrand import PathIntegrand
+from mlqmc.finance.models.base import Model, Paths
+from mlqmc.finance.options.base import Option
+from mlqmc.points import Sampler
+from mlqmc.runtime.threads import serial_blas
+from mlqmc.studies.constructions.dimension import MAX_DIM, EffectiveDimension, measure_dimension
+from mlqmc.transforms import construction_named
+from mlqmc.transforms.base import columns
+
+BASIS_PATHS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class PathConstruction:
+    """How one vector of `normals` becomes a path. `times` starts with today.
+
+    Row k of `prices` is the path from the first k normals, with the others set to zero. Row k of
+    `basis` is the Brownian path that normal k + 1 adds when it is 1, in the factor that it moves
+    most, which `basis_factors` names. `matrix` is U. `explained[k - 1]` is the exact share of the
+    Brownian path's variance, summed over the dates, that the first k normals give.
+    """
+
+    construction: str
+    times: Array
+    normals: Array
+    prices: Array
+    basis: Array
+    basis_factors: Indices
+    matrix: Array
+    explained: Array
+
+
+@dataclass(frozen=True, eq=False)
+class PayoffDimension:
+    """The effective dimension of the discounted payoff f(UX)."""
+
+    construction: str
+    dimension: EffectiveDimension
+
+
+def path_construction(
+    option: Option,
+    model: Model,
+    *,
+    construction: str = "regression",
+    steps: int = 32,
+    scheme: str | None = None,
+    seed: int = 0,
+) -> PathConstruction:
+    """Build a path one normal at a time, on the option's finest level of at most `steps` steps."""
+    payoff = payoff_within(option, model, steps, scheme)
+    grid = payoff.grid
+    normals = Sampler("random", seed=seed).normals(0, grid.dim, 1, range(1))(0, 1)[0]
+    with serial_blas():
+        rows = columns(construction_named(construction).build(payoff), grid.dim)
+        prices = payoff.paths((np.tri(grid.dim + 1, grid.dim, -1) * normals) @ rows)
+    paths = grid.brownian(rows)
+    variances = (paths**2).sum(axis=1)
+    factors = variances[:BASIS_PATHS].argmax(axis=1)
+    # Factors count by how much they matter, or equally if none does.
+    explained = np.cumsum(variances @ (np.array(grid.factor_variances) + 1e-300))
+    return PathConstruction(
+        construction=construction,
+        times=np.insert(grid.times, 0, 0.0),
+        normals=normals,
+        prices=np.insert(prices, 0, model.underlying, axis=1),
+        basis=np.insert(paths[np.arange(len(factors)), :, factors], 0, 0.0, axis=1),
+        basis_factors=factors,
+        matrix=rows.T,
+        explained=explained / explained[-1],
+    )
+
+
+def effective_dimension(
+    option: Option,
+    model: Model,
+    *,
+    construction: str = "regression",
+    steps: int = 32,
+    scheme: str | None = None,
+    samples: int = 512,
+    seed: int = 0,
+) -> PayoffDimension:
+    """The variance that the first k normals explain, the truncation and the mean dimension.
+
+    The payoff is that of the option's finest level with at most `steps` steps. Each of 16
+    replicates takes `samples` points.
+
+    >>> from mlqmc import Asian, BlackScholes
+    >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
+    >>> effective_dimension(Asian(strike=100, maturity=1), model).dimension.truncation
+    1
+    """
+    payoff = payoff_within(option, model, steps, scheme)
+    with serial_blas():
+        transform = construction_named(construction).build(payoff)
+    found = measure_dimension(
+        lambda x: payoff(transform(x)), payoff.grid.dim, samples=samples, seed=seed
+    )
+    return PayoffDimension(construction, found)
+
+
+def payoff_within(
+    option: Option, model: Model, steps: int, scheme: str | None
+) -> PathIntegrand[Paths]:
+    """The payoff on the option's finest level that has at most `steps` steps."""
+    grids = Discretisation(option, model, scheme=scheme)
+    steps = checks.whole("steps", steps, 1, MAX_DIM // model.factors)
+    level = max(grids.grid_levels(steps.bit_length() - 1).values())
+    while grids.steps(level) > steps:
+        level -= 1
+    return grids.integrand(level)

@@ -1,0 +1,92 @@
+"""The paper's Tables 1 and 2, run again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mlqmc import checks, limits, progress
+from mlqmc.finance.estimate import estimates, planned_work
+from mlqmc.studies.paper.published import CELLS, LEVELS, MODEL, OPTION, Published
+from mlqmc.studies.price.grid_bias import grid_reference
+
+QUICK_RUNS = 10
+
+
+@dataclass(frozen=True)
+class PaperCell:
+    """Our numbers for a published cell. `error` is the half-width of the average's 99% interval."""
+
+    published: Published
+    average: float
+    error: float
+    variance: float
+    seconds: float
+
+    @property
+    def ratio(self) -> float:
+        """Our variance over the published one."""
+        return self.variance / self.published.variance
+
+
+@dataclass(frozen=True)
+class PaperTables:
+    """The cells in the paper's order. Each average estimates `grid_reference`."""
+
+    runs: int
+    cells: tuple[PaperCell, ...]
+    grid_reference: float | None
+
+
+def paper_tables(
+    *, runs: int = QUICK_RUNS, table: int | None = None, seed: int = 0, workers: int | None = None
+) -> PaperTables:
+    """Rerun every cell of Irrgeher and Leobacher's tables `runs` times. They used 1000.
+
+    `table` is 1 or 2 for that one alone. Table 2's single-level row is more than half of the work.
+    """
+    wanted = (1, 2) if table is None else (checks.whole("table", table, 1, 2),)
+    chosen = [cell for cell in CELLS if cell.table in wanted]
+    cells = rerun(chosen, runs=runs, seed=seed, workers=workers)
+    return PaperTables(int(runs), cells, grid_reference(OPTION, MODEL, levels=LEVELS, refinement=2))
+
+
+def rerun(
+    cells: Sequence[Published], *, runs: int, seed: int, workers: int | None = None
+) -> tuple[PaperCell, ...]:
+    """Our numbers for some of the cells. Those of one method share their samples."""
+    runs = checks.whole("runs", runs, 2, limits.MAX_REPLICATES)
+    budgets = {
+        method: sorted({cell.samples for cell in cells if _method(cell) == method})
+        for method in map(_method, cells)
+    }
+    work = [
+        planned_work(OPTION, MODEL, levels=LEVELS, samples=samples[-1], coarsest=coarsest)
+        for (coarsest, _, _), samples in budgets.items()
+    ]
+    results = {}
+    for method in progress.each(list(budgets), work):
+        coarsest, points, construction = method
+        rising = estimates(
+            OPTION,
+            MODEL,
+            levels=LEVELS,
+            samples=budgets[method],
+            coarsest=coarsest,
+            construction=construction,
+            points=points,
+            randomize="shift" if points == "sobol" else None,
+            replicates=runs,
+            seed=seed,
+            workers=workers,
+        )
+        results[method] = dict(zip(budgets[method], rising, strict=True))
+
+    def ours(cell: Published) -> PaperCell:
+        run = results[_method(cell)][cell.samples]
+        variance = float(run.replicates.var(ddof=1))
+        return PaperCell(cell, run.value, run.error, variance, run.seconds / runs)
+
+    return tuple(map(ours, cells))
+
+
+def _method(cell: Published) -> tuple[int, str, str]:
+    return cell.coarsest, cell.points, cell.construction

@@ -1,0 +1,1 @@
+"""The Price page's studies: convergence, the grid's bias, and what each trick buys."""

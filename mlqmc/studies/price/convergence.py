@@ -1,0 +1,215 @@
+"""How the error of a method falls as its work grows."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mlqmc import checks, limits, progress
+from mlqmc.arrays import Array
+from mlqmc.engine.result import Estimate, standard_error, student_factor
+from mlqmc.finance.estimate import estimates, planned_work
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.base import Option
+from mlqmc.studies.constructions.timing import thread_seconds
+from mlqmc.studies.labels import method_label
+from mlqmc.studies.price.grid_bias import grid_reference
+
+# Differences below this share of a price are rounding.
+ROUNDING = 1e-12
+MAX_CURVES = 1000
+
+# A timing is of one run with this many replicates, which share its set-up.
+TIMED_REPLICATES = 8
+# The full budget is timed this often, which shows how much timings vary.
+TIMINGS = 3
+# What timing adds to the work, in replicates. The smaller budgets add up to one full one.
+TIMING_WORK = TIMED_REPLICATES * (TIMINGS + 1)
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """One method's `estimates` at rising budgets.
+
+    `grid_reference` is the exact price on the finest grid, or None where there is none.
+    `timings` holds measurements of one replicate's processor seconds at each budget, if timed.
+    """
+
+    construction: str
+    points: str
+    estimates: tuple[Estimate, ...]
+    grid_reference: float | None
+    timings: tuple[tuple[float, ...], ...] = ()
+
+    @property
+    def estimate(self) -> Estimate:
+        """The estimate at the full budget: what `mlqmc.estimate` returns."""
+        return self.estimates[-1]
+
+    @property
+    def sampling_error(self) -> float | None:
+        """How far that estimate really is from the exact price on its grid."""
+        return None if self.grid_reference is None else self.estimate.value - self.grid_reference
+
+    @property
+    def samples(self) -> tuple[int, ...]:
+        """N_L at each budget."""
+        return tuple(run.levels[-1].samples for run in self.estimates)
+
+    @property
+    def work(self) -> tuple[int, ...]:
+        """The normals that one replicate draws at each budget."""
+        return tuple(sum(level.work for level in run.levels) for run in self.estimates)
+
+    @property
+    def seconds(self) -> tuple[float, ...]:
+        """The processor time of one replicate at each budget, with its share of the set-up."""
+        if not self.timings:
+            raise checks.InputError("this curve has no times: compute it with timed=True")
+        return tuple(float(np.median(repeats)) for repeats in self.timings)
+
+    @property
+    def multilevel(self) -> bool:
+        return len(self.estimate.levels) > 1
+
+    @property
+    def errors(self) -> tuple[float, ...]:
+        """The root mean square error of one replicate at each budget.
+
+        Without a reference price, it is the standard deviation of the replicates.
+        """
+        return tuple(np.sqrt(self._squared_misses().mean(axis=1)).tolist())
+
+    @property
+    def error_factors(self) -> tuple[float, ...]:
+        """The 99% interval of each error runs from error / factor to error * factor."""
+        return tuple(math.sqrt(mean_square_factor(row)) for row in self._squared_misses())
+
+    @property
+    def varies(self) -> bool:
+        """Whether the replicates differ. They do not if the payoff was the same on every path."""
+        return replicates_vary(self.estimate)
+
+    @property
+    def rate(self) -> float | None:
+        """The fitted r in error ~ work^-r, given three or more budgets, all with a spread."""
+        if len(self.estimates) < 3 or not all(map(replicates_vary, self.estimates)):
+            return None
+        return -float(np.polyfit(np.log(self.work), np.log(self.errors), 1)[0])
+
+    @property
+    def rate_error(self) -> float | None:
+        """The half-width of the rate's 99% interval.
+
+        The budgets share their samples, so the residuals of the fit would understate it. The
+        replicates are independent, and to first order the rate is a mean over them.
+        """
+        if self.rate is None:
+            return None
+        squares = self._squared_misses()
+        shares = squares / squares.mean(axis=1, keepdims=True)
+        slopes = np.polyfit(np.log(self.work), shares / 2, 1)[0]
+        return student_factor(len(slopes)) * standard_error(slopes)
+
+    def _squared_misses(self) -> Array:
+        return np.array([squared_misses(run, self.grid_reference) for run in self.estimates])
+
+
+def replicates_vary(run: Estimate) -> bool:
+    return run.std_error > ROUNDING * abs(run.value)
+
+
+def squared_misses(run: Estimate, exact: float | None = None) -> Array:
+    """A term for each replicate. Their mean estimates its mean square error without bias."""
+    if exact is not None:
+        return (run.replicates - exact) ** 2
+    count = len(run.replicates)
+    return (run.replicates - run.value) ** 2 * (count / (count - 1))
+
+
+def mean_square_factor(squares: Array) -> float:
+    """The factor within which the mean of `squares` is known, with 99% confidence."""
+    count, mean = len(squares), float(squares.mean())
+    # A few replicates tend to miss the tails, so never claim less noise than normal errors have.
+    noise = max(math.sqrt(2 / (count - 1)), standard_error(squares / mean) if mean else 0.0)
+    return math.exp(student_factor(count) * noise)
+
+
+def convergence(
+    option: Option,
+    model: Model,
+    *,
+    levels: int,
+    samples: int,
+    coarsest: int = 0,
+    refinement: int = 2,
+    scheme: str | None = None,
+    construction: str = "regression",
+    points: str = "sobol",
+    randomize: str | None = None,
+    replicates: int = 16,
+    seed: int = 0,
+    workers: int | None = None,
+    single_level: bool = False,
+    timed: bool = False,
+) -> Convergence:
+    """`mlqmc.estimate` at N_L = 1, 2, 4, ... up to `samples`, for the cost of the last alone.
+
+    Args:
+        single_level: Spend about the same work on the finest level alone. Each N_L is multiplied
+            by the power of two that comes nearest.
+        timed: Also run each budget by itself on one thread, and measure its processor time.
+    """
+    samples = checks.whole("samples", samples, 1, limits.MAX_SAMPLES)
+    for field, switch in (("single_level", single_level), ("timed", timed)):
+        checks.flag(field, switch)
+    budgets = [*(2**k for k in range((samples - 1).bit_length())), samples]
+    grids: dict[str, Any] = {"levels": levels, "refinement": refinement, "scheme": scheme}
+    if single_level:
+        work = partial(planned_work, option, model, samples=1, **grids)
+        doublings = round(math.log2(work(coarsest=coarsest) / work(coarsest=levels)))
+        budgets, coarsest = [budget << doublings for budget in budgets], levels
+    method: dict[str, Any] = {
+        "construction": construction,
+        "points": points,
+        "randomize": randomize,
+    }
+    run = partial(estimates, option, model, coarsest=coarsest, seed=seed, **grids, **method)
+    with progress.part(0, 0.6 if timed else 1):
+        runs = run(samples=budgets, replicates=replicates, workers=workers)
+    with progress.part(0.6 if timed else 1, 1):
+        timings = _timings(run, budgets) if timed else ()
+    exact = grid_reference(option, model, **grids)
+    return Convergence(construction, points, tuple(runs), exact, timings)
+
+
+def _timings(run: Callable[..., object], budgets: Sequence[int]) -> tuple[tuple[float, ...], ...]:
+    timings: dict[int, list[float]] = {budget: [] for budget in budgets}
+    repeats = [*budgets[:-1], *[budgets[-1]] * TIMINGS]
+    for budget in progress.each(repeats, repeats):
+        once = partial(run, samples=[budget], replicates=TIMED_REPLICATES, workers=1)
+        timings[budget].append(thread_seconds(once) / TIMED_REPLICATES)
+    return tuple(map(tuple, timings.values()))
+
+
+def checked_curves(curves: Convergence | Sequence[Convergence]) -> tuple[Convergence, ...]:
+    listed = (
+        checks.sequence("curves", curves, MAX_CURVES) if checks.is_sequence(curves) else [curves]
+    )
+    found = tuple(curve for curve in listed if isinstance(curve, Convergence))
+    if not found or len(found) < len(listed):
+        checks.refuse("curves", curves, "one or more results of studies.convergence")
+    return found
+
+
+def curve_label(curve: Convergence, among: Sequence[Convergence]) -> str:
+    """A curve's name. It mentions levels only if some curves use them and some do not."""
+    label = method_label(curve.construction, curve.points)
+    if all(other.multilevel == curve.multilevel for other in among):
+        return label
+    if curve.points == "random":
+        return f"{'Multilevel' if curve.multilevel else 'Plain'} {label}"
+    return label if curve.multilevel else f"{label}, one level"

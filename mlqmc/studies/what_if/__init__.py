@@ -1,0 +1,1 @@
+"""The What-if page's studies: valuations, sweeps and sampled payoffs."""

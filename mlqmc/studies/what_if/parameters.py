@@ -1,0 +1,105 @@
+"""The numbers of an option and a model that can be varied, and how far is usual."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from statistics import fmean
+from typing import Any, cast
+
+import numpy as np
+
+from mlqmc import checks
+from mlqmc.finance.fields import MONEY, NumberField, SweepRange, fields_of
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.models.basket import Basket
+from mlqmc.finance.models.correlation import CorrelationField
+from mlqmc.finance.options.base import Option, check_pair
+from mlqmc.finance.options.terms import FixingsField
+from mlqmc.finance.registry import FIELDS
+
+Contract = tuple[Option, Model]
+
+# A sweep's axes are by default the first two that the contract has.
+_FIRST = ("spot", "vol", "v0", "strike", "barrier", "maturity")
+Parameter = NumberField | FixingsField | CorrelationField
+PARAMETERS = {
+    name: field for name in (*_FIRST, *FIELDS) if isinstance(field := FIELDS[name], Parameter)
+}
+_OF_A_BASKET = {"spot": "Basket's value", "vol": "Mean volatility"}
+
+
+def label(name: str, option: Option, model: Model) -> str:
+    special = _OF_A_BASKET if isinstance(model, Basket) else {}
+    return special.get(name, _declared(option, model)[name].label)
+
+
+def _declared(option: Option, model: Model) -> dict[str, Parameter]:
+    """Those of the registries, and then any of a class that is not registered."""
+    own = {**fields_of(type(model)), **fields_of(type(option))}
+    return PARAMETERS | {name: f for name, f in own.items() if isinstance(f, Parameter)}
+
+
+def terms(option: Option, model: Model) -> dict[str, Any]:
+    """Every field of the two."""
+    return {name: getattr(part, name) for part in (model, option) for name in fields_of(type(part))}
+
+
+def parameters(option: Option, model: Model) -> dict[str, float]:
+    """The value of each parameter. A basket's spots and volatilities move as for its Greeks."""
+    found = terms(option, model)
+    if isinstance(model, Basket):
+        found["vol"] = fmean(model.vols)
+        found["spot"] = model.underlying if model.bumped("spot", 0) else None
+        if len(model.spots) == 1:
+            del found["correlation"]
+    names = _declared(option, model)
+    return {name: found[name] for name in names if isinstance(found.get(name), int | float)}
+
+
+def varied(option: Option, model: Model, changes: Mapping[str, float]) -> Contract:
+    """The contract with other values for some of its parameters."""
+    for name, value in changes.items():
+        if name in fields_of(type(option)):
+            option = replace(cast(Any, option), **{name: value})
+        elif name in fields_of(type(model)):
+            model = replace(cast(Any, model), **{name: value})
+        else:
+            model = cast(Model, model.bumped(name, value - parameters(option, model)[name]))
+    check_pair(option, model)
+    return option, model
+
+
+def usual_range(
+    option: Option, model: Model, name: str, beside: Sequence[Mapping[str, float]] = ({},)
+) -> tuple[float, float]:
+    """A range around a parameter's value, whose ends can be priced with each change in `beside`."""
+    parameter, value = _declared(option, model)[name], parameters(option, model)[name]
+    if parameter.sweep is None and parameter.unit is MONEY:
+        spread = min(max(4 / 3 * model.largest_vol * math.sqrt(option.maturity), 0.02), 0.8)
+        reach = spread * (value or model.gross)
+    else:
+        usual = parameter.sweep or SweepRange(0.5, 0.0 if value else 1.0)
+        reach = max(usual.share * abs(value), usual.least)
+    reach = float(f"{reach:.2g}")
+
+    def end(step: float) -> float:
+        for halvings in range(8):
+            tried = min(max(value + step / 2**halvings, parameter.low), parameter.high)
+            tried = round(tried) if isinstance(parameter, FixingsField) else float(f"{tried:.12g}")
+            with suppress(checks.InputError):
+                for changes in beside:
+                    varied(option, model, {**changes, name: tried})
+                return tried
+        return value
+
+    return end(-reach), end(reach)
+
+
+def spaced(name: str, low: float, high: float, count: int) -> tuple[float, ...]:
+    """Up to `count` even values from `low` to `high`, with few enough digits to read."""
+    if name == "fixings":
+        return tuple(sorted({round(value) for value in np.linspace(low, high, count)}))
+    decimals = 4 - math.floor(math.log10(high - low or 1))
+    inner = (round(value, decimals) + 0.0 for value in np.linspace(low, high, count)[1:-1].tolist())
+    return tuple(sorted({low, *inner, high}))

@@ -1,0 +1,1 @@
+"""How pages get their numbers on a shared server: a cache, a scheduler and limits."""

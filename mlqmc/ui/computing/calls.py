@@ -1,0 +1,108 @@
+"""How a page gets its numbers: cached, scheduled, within a limit, and only while wanted."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from contextvars import ContextVar
+from functools import partial
+from typing import ParamSpec, TypeVar
+
+import streamlit as st
+
+from mlqmc.checks import InputError, refuse
+from mlqmc.runtime.processes import ProcessPool
+from mlqmc.runtime.threads import CORES
+from mlqmc.ui.computing.cache import ResultCache
+from mlqmc.ui.computing.scheduler import Request, Scheduler
+from mlqmc.ui.sharing.record import Call, this_run
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+RESULTS = ResultCache(max_entries=1024, max_bytes=128 * 2**20)
+# At least two, so that one visitor never holds every slot.
+SCHEDULER = Scheduler(slots=max(2, CORES))
+# In a crowd, computing moves out of the process that draws the pages. One more than the slots,
+# since a computation that is preempted keeps its process.
+PROCESSES = ProcessPool(size=min(CORES, 8) + 1)
+
+MAX_WORK_VARIABLE = "MLQMC_MAX_WORK"
+DEFAULT_MAX_WORK = 1e9
+NORMALS_A_SECOND = 5e7
+
+# Quick work shows no bar, which would only flicker.
+QUIET_SECONDS = 0.4
+REDRAW_SECONDS = 0.1
+
+_request = ContextVar[Request]("the request of this run of a page")
+
+
+def compute(
+    doing: str,
+    function: Callable[Arguments, Result],
+    /,
+    *args: Arguments.args,
+    **kwargs: Arguments.kwargs,
+) -> Result:
+    """`function(*args, **kwargs)`, computed once for all visitors. `doing` labels the progress bar.
+
+    The function comes from the package, since one defined in a page is new on every run, and
+    the arguments are hashable. The call goes into "Show the Python".
+    """
+    slot = st.empty()
+    due = time.monotonic() + QUIET_SECONDS
+
+    def show(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            # Drawing raises once a control has changed or the visitor has left, and that
+            # abandons the work.
+            slot.progress(fraction, f"{doing}: {fraction:.0%}")
+            due = time.monotonic() + REDRAW_SECONDS
+
+    key = function, args, frozenset(kwargs.items())
+    call = partial(function, *args, **kwargs)
+    work = partial(
+        SCHEDULER.run, _this_request(), lambda: PROCESSES.run(call) if SCHEDULER.crowded else call()
+    )
+    try:
+        result = RESULTS.get(key, work, show)
+    finally:
+        slot.empty()
+    this_run().calls.append(Call(function, args, kwargs, result))
+    return result
+
+
+def _this_request() -> Request:
+    """The computations of one run of a page share a place in the queue."""
+    if not this_run().calls or _request.get(None) is None:
+        _request.set(SCHEDULER.request())
+    return _request.get()
+
+
+def limit_work(normals: float, *, lower: str) -> None:
+    """Refuse a request that would draw too many normals. `lower` names the settings to blame."""
+    limit = _max_work()
+    if normals > limit:
+        raise InputError(
+            f"These settings need {normals:,.0f} normal draws, and one request may use "
+            f"{limit:,.0f}. Lower {lower}. Whoever runs the server can raise the limit with "
+            f"{MAX_WORK_VARIABLE}."
+        )
+
+
+def time_limit() -> float:
+    """The seconds that a run to a tolerance may take: about as long as the work limit does."""
+    return _max_work() / NORMALS_A_SECOND
+
+
+def _max_work() -> float:
+    text = os.environ.get(MAX_WORK_VARIABLE) or DEFAULT_MAX_WORK
+    try:
+        limit = float(text)
+    except ValueError:
+        limit = math.nan
+    if not limit > 0:
+        refuse(MAX_WORK_VARIABLE, text, "a positive number, such as 1e10")
+    return limit

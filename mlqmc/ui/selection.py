@@ -1,0 +1,55 @@
+"""A visitor's settings, as the objects and arguments that the library takes."""
+
+import inspect
+from collections import ChainMap
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from mlqmc.finance.estimate import estimate, planned_work
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.options.base import Option
+from mlqmc.ui.settings.widgets import Values
+
+
+@dataclass(frozen=True)
+class Selection:
+    values: Values
+
+    @property
+    def option(self) -> Option:
+        option = OPTIONS[self.values["option"]]
+        return option(**self.arguments(option))
+
+    @property
+    def model(self) -> Model:
+        model = MODELS[self.values["model"]]
+        return model(**self.arguments(model))
+
+    @property
+    def work(self) -> int:
+        """The normals that one `estimate` with these settings draws."""
+        return planned_work(self.option, self.model, **self.arguments(planned_work))
+
+    def replace(self, **changes: Any) -> "Selection":
+        """These settings with some replaced. Unlike a copy, it puts no unread one in the link."""
+        return Selection(ChainMap(changes, self.values))  # type: ignore[arg-type]
+
+    def arguments(self, function: Callable[..., object]) -> dict[str, Any]:
+        """The settings that a function or class takes as keyword-only arguments."""
+        return {
+            name: self.values[name]
+            for name, parameter in inspect.signature(function).parameters.items()
+            if parameter.kind is parameter.KEYWORD_ONLY and name in self.values
+        }
+
+    def with_baselines(self) -> list[dict[str, Any]]:
+        """The arguments of `estimate`, then the same without the transform, then without QMC."""
+        method = self.arguments(estimate)
+        if method["points"] == "random":
+            return [method]
+        forward = {**method, "construction": "forward"}
+        plain = {**forward, "points": "random", "randomize": None}
+        return [method, plain] if method == forward else [method, forward, plain]

@@ -1,0 +1,41 @@
+"""The row beside a page's heading: its link, its Python and its report."""
+
+from collections.abc import Mapping
+from urllib.parse import urlencode, urljoin
+
+import streamlit as st
+
+from mlqmc.ui.sharing.record import Record
+from mlqmc.ui.sharing.report import report
+from mlqmc.ui.sharing.snippet import snippet
+
+
+def draw_actions(page: str, path: str, record: Record, query: Mapping[str, str]) -> None:
+    """`path` is the page's address below the app's."""
+    link = f"{_app_address()}{path}?{urlencode(query)}"
+    python = snippet(record.calls)
+    with st.popover("Link", type="tertiary"):
+        st.caption("This address holds every setting of the page, and gives the same numbers.")
+        st.code(link, language=None, wrap_lines=True)
+    if record.calls:
+        with st.popover("Show the Python", type="tertiary"):
+            st.code(python)
+    if record.shown:
+        st.download_button(
+            "Report",
+            lambda: report(record, query, link, python),
+            f"mlqmc-{page}.html",
+            "text/html",
+            key="download-report",
+            help="One HTML file with the settings, the numbers and the live plots. It opens with "
+            "no network.",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+
+
+def _app_address() -> str:
+    # Just after a move in the menu, the browser still reports the page that it has left.
+    url, base = st.context.url or "/", st.get_option("server.baseUrlPath").strip("/")
+    return urljoin(url, f"/{base}/" if base else ".")

@@ -1,0 +1,74 @@
+"""Keeps the address bar and the visitor's settings in step."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from mlqmc.checks import InputError
+from mlqmc.ui import state
+from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.sharing import links
+
+_KEY = "_address"
+
+
+@dataclass
+class _Address:
+    """`keys` are those in the page's address. `on_trial` is what a link has just asked for."""
+
+    page: str
+    keys: set[str] = field(default_factory=set)
+    on_trial: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    retry_with: dict[str, object] = field(default_factory=dict)
+
+
+def follow(page: str, used_before: set[str]) -> list[str]:
+    """Begin a run: take the settings from a newly opened address. Returns the notes on it."""
+    last: _Address | None = st.session_state.get(_KEY)
+    if last and last.retry_with:
+        st.session_state.update(last.retry_with)
+        last.retry_with = {}
+        return last.notes
+    now = _Address(page)
+    # Any other run's query is an echo of our own, and out of date if a slider is moving fast.
+    if last is None or getattr(get_script_run_ctx(), "is_history_navigation", False):
+        query = st.query_params.to_dict()
+        link = links.parse(query)
+        state.widened().update(link.widgets)
+        st.session_state.update(link.held)
+        now.on_trial, now.notes = {key: query[key] for key in link.held}, link.notes
+    elif last.page == page:
+        # Sampling may last, or the page may stop early, so the address does not wait for its end.
+        now.keys = last.keys | used_before
+        state.current()
+        _write(now.keys)
+    st.session_state[_KEY] = now
+    return now.notes
+
+
+def publish(used: set[str]) -> dict[str, str]:
+    """End a run: put exactly the settings that it used in the address, and return that query."""
+    st.session_state[_KEY].keys = used
+    return _write(used)
+
+
+def retry_without(error: InputError) -> None:
+    """If the library has refused a value from a newly opened link, run again with the default."""
+    now: _Address = st.session_state[_KEY]
+    if (key := error.field) is None or key not in now.on_trial:
+        return
+    text, default = now.on_trial.pop(key), SETTINGS[key].default_for(state.current())
+    if st.session_state[key] != default:
+        state.widened().pop(key, None)
+        now.notes.append(links.fallback_note(key, text, default, str(error)))
+        # A control that this run has drawn cannot be assigned until the next.
+        now.retry_with = {key: default}
+        st.rerun()
+
+
+def _write(keys: set[str]) -> dict[str, str]:
+    query = links.write({key: st.session_state[key] for key in keys}, keys)
+    st.query_params.from_dict(query)
+    return query

@@ -1,0 +1,114 @@
+"""A page as one HTML file that needs no network."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.sharing.record import Chart, Finding, Metrics, Record, Shown, Table
+
+PLOTLY_CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]]}
+
+# The browser itself then refuses to fetch anything.
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data: blob:"
+)
+_STYLE = """
+body {font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 56rem;
+  margin: 2rem auto; padding: 0 1rem}
+dl {display: flex; flex-wrap: wrap; gap: 1rem 2.5rem; border: 1px solid #ddd; padding: 1rem}
+dt {font-size: .9rem} dd {margin: 0; font-size: 1.5rem}
+figure {margin: 2rem 0; break-inside: avoid}
+table {border-collapse: collapse; display: block; overflow-x: auto; margin: 1.5rem 0}
+th, td {border-bottom: 1px solid #ddd; padding: .25rem .75rem; text-align: left}
+pre {background: #f5f5f5; padding: 1rem; overflow-x: auto}
+"""
+_MARKDOWN = re.compile(
+    r"\\(?P<plain>[!-/:-@\[-`{-~])"
+    r"|(?P<fence>`+) ?(?P<code>.+?) ?(?P=fence)(?!`)"
+    r"|\$(?P<formula>[^$]+)\$"
+    r"|\*\*(?P<strong>.+?)\*\*"
+    r"|\*(?P<em>[^*\s][^*]*)\*"
+    r"|(?P<other>[^\\`$*]+|.)",
+    re.DOTALL,
+)
+
+
+def report(record: Record, query: Mapping[str, str], link: str, python: str) -> str:
+    """The page's numbers, plots and tables, then its settings, its link and its Python."""
+    settings = [
+        [_inline(SETTINGS[key].label), f"<code>{escape(key)}</code>", escape(text)]
+        for key, text in query.items()
+    ]
+    parts = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(record.heading)} · mlqmc</title><style>{_STYLE}</style>",
+        f"<script>{get_plotlyjs()}</script></head><body><h1>{escape(record.heading)}</h1>",
+        *map(_section, record.shown),
+        "<h2>Settings</h2>",
+        _table(["Setting", "Name", "Value"], settings),
+        f'<p><a href="{escape(link)}">Open these settings in the app</a></p>',
+        f"<h2>The Python</h2><pre>{escape(python)}</pre>" if record.calls else "",
+        "</body></html>",
+    ]
+    return "\n".join(parts)
+
+
+def _section(shown: Shown) -> str:
+    match shown:
+        case Metrics(numbers):
+            items = (
+                f'<div title="{escape(explanation)}"><dt>{_inline(label)}</dt>'
+                f"<dd>{_inline(str(value))}</dd></div>"
+                for label, value, explanation in numbers
+            )
+            return f"<dl>{''.join(items)}</dl>"
+        case Chart(figure, look_for):
+            caption = _inline(f"**What to look for.** {look_for}")
+            return f"<figure>{_plot(figure)}<figcaption>{caption}</figcaption></figure>"
+        case Table(rows):
+            columns = list(dict.fromkeys(column for row in rows for column in row))
+            cells = ([_plain(row.get(column)) for column in columns] for row in rows)
+            return _table(map(_plain, columns), cells)
+        case Finding(markdown):
+            return f"<p>{_inline(markdown)}</p>"
+
+
+def _plot(figure: go.Figure) -> str:
+    # Streamlit's template holds placeholder colours, which only its own page can fill in.
+    own = go.Figure(figure)
+    own.layout.template = "plotly_white"
+    return str(own.to_html(PLOTLY_CONFIG, auto_play=False, include_plotlyjs=False, full_html=False))
+
+
+def _table(headings: Iterable[str], rows: Iterable[Sequence[str]]) -> str:
+    """From cells that are HTML already."""
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f"<table><tr>{head}</tr>{body}</table>"
+
+
+def _plain(value: object) -> str:
+    return "" if value is None else escape(str(value))
+
+
+def _inline(markdown: str) -> str:
+    """The emphasis, code and subscripts that the pages use. Links and tags stay mere text."""
+
+    def piece(match: re.Match[str]) -> str:
+        kind = str(match.lastgroup)
+        if kind in ("strong", "em"):
+            return f"<{kind}>{_inline(match[kind])}</{kind}>"
+        text = escape(match[kind])
+        if kind == "formula":
+            text = re.sub(r"_(\{[^}]*\}|\w)", lambda m: f"<sub>{m[1].strip('{}')}</sub>", text)
+            return f"<i>{text}</i>"
+        return f"<code>{text}</code>" if kind == "code" else text
+
+    return _MARKDOWN.sub(piece, markdown)
