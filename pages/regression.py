@@ -1,8 +1,10 @@
 """The paper's algorithm, step by step, and what it does to a payoff."""
 
+import inspect
+
 import streamlit as st
 
-from mlqmc import plots, studies, ui
+from mlqmc import paper, plots, studies, ui
 from mlqmc.captions import regression as captions
 from mlqmc.studies.regression.fits import regression_work
 from mlqmc.studies.regression.vectors import level_dims
@@ -15,6 +17,10 @@ st.markdown(
     "the average price, which is nearly linear. So find the slopes $a$ of $h$ by linear "
     "regression, and choose a reflection $U$ that hands that direction to $X_1$. The price stays "
     "the same, since $UX$ is standard normal too."
+)
+st.caption(
+    "To read the method as code, start with `mlqmc/paper.py`: the whole estimator, in the paper's "
+    "notation. It is also at the foot of this page."
 )
 st.latex(r"h(UX) \approx E\,h + \lVert a\rVert\,X_1")
 ui.experiments(
@@ -120,3 +126,6 @@ with left:
 with right:
     figure = plots.transform_columns(run.vectors)
     ui.chart(figure, captions.transform_columns(run), key="columns")
+
+with st.expander("The paper's method, as code: `mlqmc/paper.py`"):
+    st.code(inspect.getsource(paper))

@@ -10,10 +10,16 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mlqmc
+from mlqmc.finance.fields import build, fields_of
 from mlqmc.transforms.grid import Grid
 
 MARKET = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
 PAPER_OPTION = mlqmc.Asian(strike=100, maturity=1)
+
+
+def example(cls, **changes):
+    """An option or a model with its fields' usual values, and those of `changes` that it has."""
+    return build(cls, {name: field.usual for name, field in fields_of(cls).items()} | changes)
 
 
 @dataclass(frozen=True)
@@ -44,8 +50,16 @@ def known_prices(*models):
     ]
 
 
-def assert_agrees(run, truth, slack=0.0):
-    """A right estimator fails this once in 10,000 seeds."""
+def assert_agrees(run, truth, slack=0.0, *, within=None):
+    """A right estimator fails this once in 10,000 seeds.
+
+    The allowance grows with the run's own error, so that must itself be small: below the tolerance
+    for a run that has one, and below `within` for a fixed budget.
+    """
+    assert run.converged, run
+    if run.bias is None:
+        assert within is not None, "say how small the error of this budget must be"
+        assert run.error <= within, (run, within)
     allowed = stats.t.isf(0.5e-4, len(run.replicates) - 1) * run.std_error + (run.bias or 0)
     assert abs(run.value - truth) <= allowed + slack + 1e-12 * (1 + abs(truth)), (run, truth)
 

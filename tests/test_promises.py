@@ -8,6 +8,10 @@ import csv
 import dataclasses
 import inspect
 import io
+import json
+import re
+import sys
+import types
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -21,8 +25,10 @@ from mlqmc.cli import commands, main
 from mlqmc.engine.result import LevelRecord, Round
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.registry import FIELDS
 from mlqmc.points import POINT_SETS
 from mlqmc.transforms import CONSTRUCTIONS
+from mlqmc.ui import shell
 from mlqmc.ui.settings import SETTINGS
 from mlqmc.ui.sharing import links
 from mlqmc.ui.shell import PAGES
@@ -73,10 +79,20 @@ def surface():
     yield from (f"link key {key}" for key in SETTINGS)
 
 
+def from_the_registries():
+    """What registering an option or a model adds. It is recorded before a release."""
+    yield from (f"option may be {name}" for name in OPTIONS)
+    yield from (f"model may be {name}" for name in MODELS)
+    for name in FIELDS:
+        yield from (f"link key {name}", f"link key {name}_range")
+        yield f"command price --{name.replace('_', '-')}"
+
+
 def test_every_promise_is_kept_and_nothing_is_public_by_accident():
     promised, present = set(SURFACE.read_text("utf-8").splitlines()), set(surface())
     assert sorted(promised - present) == []
-    assert sorted(present - promised) == [], "record these: see this file's docstring"
+    unrecorded = present - promised - set(from_the_registries())
+    assert sorted(unrecorded) == [], "record these: see this file's docstring"
 
 
 def saved_links():
@@ -115,6 +131,41 @@ def test_a_saved_scenario_file_opens(name, prices, capsysbinary):
         main(["batch", str(RELEASED / name), "--tol", "5e-3"])
     rows = csv.DictReader(io.StringIO(capsysbinary.readouterr().out.decode("utf-8-sig")))
     assert [float(row["price"]) for row in rows] == pytest.approx(prices, abs=5e-3)
+
+
+def released_examples():
+    text = (RELEASED / "manual.md").read_text("utf-8")
+    return dict(re.findall(r"## (.*?)\n\n```python\n(.*?)```", text, re.DOTALL))
+
+
+@pytest.mark.parametrize("name", released_examples())
+def test_an_example_of_the_released_manual_runs(name, monkeypatch, tmp_path):
+    code = released_examples()[name]
+    if "ui.page(" in code:
+        (tmp_path / "pages").mkdir()
+        (tmp_path / "pages" / "one.py").write_text(code, "utf-8")
+        monkeypatch.setattr(shell, "APP_ROOT", tmp_path)
+        monkeypatch.setattr(shell, "PAGES", (shell.Page("one", "One"),))
+        app = AppTest.from_string((APP_ROOT / "app.py").read_text(), default_timeout=60).run()
+        assert (list(app.exception), len(app.get("plotly_chart"))) == ([], 1)
+        return
+    if "CONSTRUCTIONS[" in code:
+        monkeypatch.setitem(CONSTRUCTIONS, "backward", None)
+    monkeypatch.chdir(tmp_path)
+    Path("book.csv").write_bytes((RELEASED / "clean.csv").read_bytes())
+    module = types.ModuleType("example")
+    monkeypatch.setitem(sys.modules, "example", module)
+    # The table of constructions is the same code on fewer replicates.
+    exec(code.replace("replicates=128", "replicates=4"), vars(module))
+    assert any(type(value).__module__.startswith("mlqmc") for value in vars(module).values())
+
+
+def test_a_seeded_estimate_keeps_its_digits():
+    for line in (RELEASED / "estimates.jsonl").read_text("utf-8").splitlines():
+        row = json.loads(line)
+        option = getattr(mlqmc, row["option"])(**row["terms"])
+        run = mlqmc.estimate(option, getattr(mlqmc, row["model"])(**row["market"]), **row["method"])
+        assert (run.value, run.std_error) == pytest.approx((row["value"], row["std_error"])), row
 
 
 if __name__ == "__main__":

@@ -148,9 +148,8 @@ class _Run:
         self._level = cache(hierarchy.level)
         self._moments: list[RunningMoments] = []
         self._start = 0  # the position of the coarsest level in use
-        self._earlier: dict[
-            RunningMoments, tuple[int, Array]
-        ] = {}  # samples and variances a round ago
+        # Each level's samples and variances a round ago.
+        self._earlier: dict[RunningMoments, tuple[int, Array]] = {}
 
     def pilot(self) -> list[Estimate]:
         self._add_levels(self._hierarchy.starting_levels(), deadline=math.inf)

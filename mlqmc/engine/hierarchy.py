@@ -49,9 +49,8 @@ class BiasModel:
             np.divide(before, last, out=ratio, where=before < self.ratio * last)
             ratio = np.maximum(ratio, self.slowest)
         tail = ratio ** np.arange(1.0 - len(moves), 1.0)[:, None] / (ratio - 1)
-        return (tail * (size - SIGNIFICANT * noise)).max(axis=0), (tail * (size + noise)).max(
-            axis=0
-        )
+        least, most = tail * (size - SIGNIFICANT * noise), tail * (size + noise)
+        return least.max(axis=0), most.max(axis=0)
 
 
 @dataclass(frozen=True)

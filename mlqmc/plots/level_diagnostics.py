@@ -61,7 +61,7 @@ def consistency_check(study: LevelDiagnostics) -> go.Figure:
     gaps = {**_line(CORRECTION, study.corrections, []), "y": study.consistency}
     return theme.figure(
         "Consistency check",
-        [gaps, _limit("BiasModel", 1, study)],
+        [gaps, _limit("Limit", 1, study)],
         x=theme.count_axis("Level", len(study.levels)),
         y=theme.axis("Gap / three standard errors", rangemode="tozero"),
     )
@@ -126,11 +126,11 @@ def _fitted(rate: Rate | None, symbol: str) -> list[theme.Style]:
     ]
 
 
-def _limit(name: str, height: float, study: LevelDiagnostics) -> theme.Style:
+def _limit(name: str, value: float, study: LevelDiagnostics) -> theme.Style:
     return {
         "name": name,
         "x": [study.levels[0].level, study.levels[-1].level],
-        "y": [height, height],
+        "y": [value, value],
         "mode": "lines",
         "line": {"color": theme.NEUTRAL, "dash": "dash", "width": 1},
         "hoverinfo": "skip",

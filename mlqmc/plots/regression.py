@@ -74,7 +74,7 @@ def linear_fits(study: LinearFits) -> go.Figure:
     )
     mark = {"x0": study.vol, "x1": study.vol, "yref": "paper", "y0": 0, "y1": 1}
     look = {"color": theme.NEUTRAL, "width": 1, "dash": "dash"}
-    return figure.add_shape(type="line", line=look, name="Selection σ", showlegend=True, **mark)
+    return figure.add_shape(type="line", line=look, name="Your σ", showlegend=True, **mark)
 
 
 def reflection(study: RegressionSteps, vector: int = 1) -> go.Figure:

@@ -70,6 +70,9 @@ def _rotation(vectors: Array, span: Array, grid: Grid) -> Array:
     components = np.linalg.eigh(paths @ paths.T).eigenvectors.T[::-1]
     # LAPACK's signs are arbitrary. Fix them, so that a small change of input moves U a little.
     ends = components @ paths[:, -grid.factors :].sum(axis=1)
+    # If the final price is a regression vector, every other path ends at 0 but for rounding.
+    tilted = components @ paths @ np.exp(-np.arange(grid.dim) / grid.dim * 7)
+    ends = np.where(np.abs(ends) > 1e-9 * np.abs(paths).max(initial=0), ends, tilted)
     rest[:] = np.where(ends[:, None] < 0, -components, components) @ rest
     return rows
 

@@ -28,7 +28,7 @@ def arguments(
     selection: Selection, method: tuple[str, str], *, single_level: bool
 ) -> dict[str, Any]:
     """What `studies.convergence` takes to run one method."""
-    own = selection.replace(
+    own = selection.but(
         construction=method[0],
         points=method[1],
         randomize=None,
@@ -40,7 +40,7 @@ def arguments(
 def work(selection: Selection, curves: int) -> int:
     """About the normals that this many timed curves draw."""
     replicates = selection.values["compare_replicates"] + TIMING_WORK
-    return curves * selection.replace(replicates=replicates).work
+    return curves * selection.but(replicates=replicates).work
 
 
 def options(selection: Selection) -> tuple[tuple[Option, ...], list[str]]:
@@ -48,7 +48,7 @@ def options(selection: Selection) -> tuple[tuple[Option, ...], list[str]]:
     model, usable, left_out = selection.model, [], []
     for name, kind in OPTIONS.items():
         try:
-            option = selection.replace(option=name, fixings=STEPS).option
+            option = selection.but(option=name, fixings=STEPS).option
             check_pair(option, model)
         except InputError:
             left_out.append(kind.label)

@@ -33,7 +33,7 @@ class Selection:
         """The normals that one `estimate` with these settings draws."""
         return planned_work(self.option, self.model, **self.arguments(planned_work))
 
-    def replace(self, **changes: Any) -> "Selection":
+    def but(self, **changes: Any) -> "Selection":
         """These settings with some replaced. Unlike a copy, it puts no unread one in the link."""
         return Selection(ChainMap(changes, self.values))  # type: ignore[arg-type]
 

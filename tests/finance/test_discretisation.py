@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cases import MARKET, PAPER_OPTION
+from exponential_sum import ExponentialSum
 from mlqmc.finance.discretisation import Discretisation
-from mlqmc.transforms.exponentials import ExponentialSum
 from mlqmc.transforms.regression import variance_captured
 
 UNEVEN = replace(PAPER_OPTION, fixings=[0, 0.1, 0.15, 0.4, 0.41, 0.7, 0.9], past=[90])

@@ -25,7 +25,7 @@ def run(option=PAPER_OPTION, model=MARKET, **settings):
 def test_every_construction_and_point_set_is_unbiased(construction, points):
     for randomize in POINT_SETS[points].randomizations or [None]:
         result = run(construction=construction, points=points, randomize=randomize, samples=256)
-        assert_agrees(result, AT_16_STEPS)
+        assert_agrees(result, AT_16_STEPS, within=0.4 if points == "random" else 0.07)
 
 
 @pytest.mark.parametrize("known", known_prices("BlackScholes"))
@@ -35,7 +35,8 @@ def test_known_prices(known):
         truth, slack = mlqmc.reference_price(grids.on_grid(5), known.model), 1e-8
     else:
         truth, slack = known.price, known.accuracy
-    assert_agrees(run(known.option, known.model, levels=5, samples=128), truth, slack)
+    result = run(known.option, known.model, levels=5, samples=128)
+    assert_agrees(result, truth, slack, within=0.05 * truth + 0.2)
 
 
 @given(
@@ -70,22 +71,24 @@ def test_with_fixings_the_finest_level_is_the_options_own_dates(levels, steps):
     result = run(option, levels=levels)
     assert [level.steps for level in result.levels] == steps
     assert result.levels[-1].level == levels
-    assert_agrees(result, mlqmc.reference_price(option, MARKET))
+    assert_agrees(result, mlqmc.reference_price(option, MARKET), within=0.2)
 
 
 @pytest.mark.parametrize("scheme", ["euler", "milstein"])
 def test_stepping_schemes_have_their_own_mean_and_reach_the_exact_price(scheme):
     forward = mlqmc.European(strike=0, maturity=1)
     market = replace(MARKET, rate=0.5, vol=0.1)
-    assert_agrees(run(forward, market, levels=2, scheme=scheme), 100 * 1.125**4 * np.exp(-0.5))
+    own_mean = 100 * 1.125**4 * np.exp(-0.5)
+    assert_agrees(run(forward, market, levels=2, scheme=scheme), own_mean, within=0.05)
     # The bias on n steps is about 0.1 / n, far inside this run's error.
-    assert_agrees(run(replace(forward, strike=100), levels=8, scheme=scheme), 13.7532646472, 1e-3)
+    fine = run(replace(forward, strike=100), levels=8, scheme=scheme)
+    assert_agrees(fine, 13.7532646472, 1e-3, within=0.1)
 
 
 def test_single_level():
     result = run(coarsest=4, samples=1024)
     assert len(result.levels) == 1
-    assert_agrees(result, AT_16_STEPS)
+    assert_agrees(result, AT_16_STEPS, within=0.015)
 
 
 def test_the_error_comes_from_the_replicates():

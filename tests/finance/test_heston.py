@@ -52,7 +52,7 @@ def test_the_smoothed_asian_agrees_with_plain_paths(option):
     assert quote.levels[-1].steps > 12
     run = mlqmc.estimate(option, MILD, levels=8 if option.fixings is None else 6, samples=32)
     # The plain average takes each step's end, which on 256 steps moves it by about 0.01.
-    assert_agrees(run, quote.value, quote.error + 0.01 * (option.fixings is None))
+    assert_agrees(run, quote.value, quote.error + 0.01 * (option.fixings is None), within=0.1)
 
 
 def test_the_control_variates_mean_is_the_european_put_however_time_is_split():
@@ -71,6 +71,30 @@ def test_a_step_has_the_exact_mean_and_variance_and_stays_positive(xi):
     assert after.min() >= 0
     assert after.mean() == pytest.approx(0.04 - 0.02 * decay, rel=1e-4)
     assert after.var() == pytest.approx(variance, rel=1e-3)
+
+
+@pytest.mark.parametrize("rho", [-1, -0.7, 1])
+@pytest.mark.parametrize("kappa", [1.5, 8])
+def test_one_long_step_keeps_all_of_the_prices_variance(rho, kappa):
+    """Mean reversion hides part of a step's noise from the next variance, not from the price."""
+    model = replace(MILD, v0=0.09, kappa=kappa, xi=1e-6, rho=rho)
+    paths = model.paths(np.array([1.0]), "qe")
+    # With so small a xi, the log price is linear in the two normals.
+    slopes = np.log(paths(np.eye(2)) / paths(np.zeros((1, 2))))
+    assert (slopes**2).sum() == pytest.approx(0.04 - 0.05 * np.expm1(-kappa) / kappa, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("terms", "price", "accuracy"),
+    [
+        ({"barrier": 90, "style": "down-out"}, 7.3842, 0.001),
+        ({"barrier": 130, "style": "up-out"}, 5.616, 0.01),
+    ],
+)
+def test_a_continuous_barrier_agrees_with_finite_differences(terms, price, accuracy):
+    """The prices are from QuantLib's FdHestonBarrierEngine, extrapolated over its grids."""
+    option = mlqmc.Barrier(strike=100, maturity=1, **terms)
+    assert_agrees(mlqmc.price(option, MILD, tol=0.08), price, accuracy)
 
 
 def test_fine_and_coarse_paths_are_coupled():

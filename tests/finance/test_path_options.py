@@ -41,7 +41,9 @@ OTHERS = [
 def test_three_methods_agree(option):
     assert_agrees(mlqmc.price(option, MODEL, tol=0.02), mlqmc.reference_price(option, MODEL), 1e-8)
     on_grid = mlqmc.reference_price(Discretisation(option, MODEL).on_grid(3), MODEL)
-    assert_agrees(mlqmc.estimate(option, MODEL, levels=3, samples=256), on_grid)
+    assert_agrees(
+        mlqmc.estimate(option, MODEL, levels=3, samples=256), on_grid, within=0.3 + 0.015 * on_grid
+    )
 
 
 @pytest.mark.parametrize(

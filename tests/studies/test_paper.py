@@ -1,7 +1,7 @@
 """Our variances against those that Irrgeher and Leobacher published."""
 
 import pytest
-from scipy.stats import chi2, t
+from scipy.stats import chi2, f, t
 
 from mlqmc.engine.result import student_factor
 from mlqmc.studies.paper.published import CELLS
@@ -31,3 +31,13 @@ def test_the_published_variances_and_the_exact_price_come_out(cells, runs):
         assert low / slack < cell.ratio < high * slack, cell
         std_error = cell.error / student_factor(runs)
         assert abs(cell.average - GRID_PRICE) < t.isf(RISK / 2, runs - 1) * std_error, cell
+
+
+def test_regression_beats_pca_and_pca_the_forward_sum_as_published():
+    runs = 800
+    cells = [cell for cell in CELLS if (cell.samples, cell.points) == (16, "sobol")]
+    forward, pca, regression = rerun(cells, runs=runs, seed=0)
+    # Two equal methods would pass this ratio once in 1 / RISK seeds.
+    significant = f.isf(RISK, runs - 1, runs - 1)
+    assert pca.variance > significant * regression.variance
+    assert forward.variance > significant * pca.variance

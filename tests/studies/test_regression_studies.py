@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION
+from cases import MARKET, PAPER_OPTION, example
 from mlqmc.captions import regression as says
 from mlqmc.finance.options import OPTIONS
 from mlqmc.plots import regression as draw
@@ -14,11 +14,7 @@ LEVEL = {"level": 4, "levels": 4}
 LOOKBACK = mlqmc.Lookback(maturity=1)
 BASKET = mlqmc.Basket(spots=[100, 90, 80], rate=0.04, vols=[0.3, 0.2, 0.1], correlation=0.5)
 HESTON = mlqmc.Heston(spot=100, rate=0.04, v0=0.09, kappa=2, theta=0.09, xi=0.5, rho=-0.7)
-TERMS = {"strike": 100, "maturity": 1, "barrier": 85, "style": "down-out", "fixings": 13}
-EVERY_OPTION = [
-    cls(**{k: v for k, v in TERMS.items() if k in cls.__dataclass_fields__})
-    for cls in OPTIONS.values()
-]
+EVERY_OPTION = [example(cls, fixings=13) for cls in OPTIONS.values()]
 
 
 def agrees(share, truth):

@@ -5,10 +5,10 @@ import pytest
 
 import mlqmc
 from cases import MARKET, PAPER_OPTION
+from exponential_sum import ExponentialSum
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.transforms import lt
 from mlqmc.transforms.base import columns
-from mlqmc.transforms.exponentials import ExponentialSum
 from mlqmc.transforms.grid import Grid
 
 

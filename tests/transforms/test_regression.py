@@ -5,10 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from exponential_sum import ExponentialSum
 from mlqmc.transforms.base import columns
-from mlqmc.transforms.exponentials import ExponentialSum
+from mlqmc.transforms.grid import Grid
 from mlqmc.transforms.householder import Reflections, householder_vector
 from mlqmc.transforms.regression import regression_transform, variance_captured
+from mlqmc.transforms.regression_pca import regression_pca
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)
 
@@ -75,3 +77,14 @@ def test_the_closed_forms_agree_with_gauss_hermite_quadrature(rng, terms):
     assert variance_captured(h.regression_vector(), h.variance()) == pytest.approx(
         1 - left / variance
     )
+
+
+def test_rounding_does_not_choose_the_signs_of_regression_pca():
+    """With the final price as a vector, the other components all end at zero."""
+    grid, rng = Grid.even(12), np.random.default_rng(0)
+    vectors = np.array([np.ones(12), np.linspace(1, 0, 12) ** 2])
+    first, *others = (
+        regression_pca(vectors + 1e-15 * rng.standard_normal((2, 12)), grid)(np.eye(12))
+        for _ in range(5)
+    )
+    np.testing.assert_allclose(others, [first] * 4, atol=1e-9)

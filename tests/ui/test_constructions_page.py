@@ -1,5 +1,6 @@
 import pytest
 
+from cases import example
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.transforms import CONSTRUCTIONS
@@ -55,10 +56,18 @@ def test_a_jump_makes_normals_act_together_unless_one_decides_it(page):
     assert found["Regression"][1] < 1.2
 
 
+def steps_within_8(cls):
+    dates = example(cls).dates()
+    steps = 8 if dates is None else len(dates)
+    while steps > 8:
+        steps = (steps + 1) // 2
+    return f"takes {steps}" if steps > 1 else "one"
+
+
 @pytest.mark.parametrize(
     ("settings", "says"),
     [
-        *(({"option": name}, "takes 8 normals") for name in OPTIONS),
+        *(({"option": name}, f"{steps_within_8(cls)} normal") for name, cls in OPTIONS.items()),
         *(({"model": name}, "has 8 steps") for name in MODELS),
         ({"side_by_side": [name for name in CONSTRUCTIONS if name != "lt"]}, "Walsh"),
         ({"vol": 0.0}, "no variance to explain"),
