@@ -34,6 +34,7 @@ MARKET = BlackScholes(spot=100, rate=0.04, vol=0.3)
 WILD = replace(MARKET, vol=1.5)
 CALL = Asian(strike=100, maturity=1)
 EUROPEAN = European(strike=100, maturity=1)
+KNOCK_OUT = Barrier(strike=100, maturity=1, barrier=90, style="down-out")
 THREE = Basket(spots=[100, 90, 110], rate=0.04, vols=[0.2, 0.3, 0.5], correlation=0.3)
 SPREAD = replace(
     THREE, weights=[1, -0.6, -0.3], correlation=[[1, 0.7, -0.2], [0.7, 1, 0], [-0.2, 0, 1]]
@@ -86,6 +87,13 @@ CASES = {
     "Heston, European": Case(EUROPEAN, MILD, 2e-2),
     "Heston, no Feller": Case(EUROPEAN, NO_FELLER, 5e-2),
     "Heston, monthly": Case(replace(CALL, fixings=12), MILD, 3e-3),
+    "Heston, barrier": Case(replace(KNOCK_OUT, fixings=12), MILD, 0.1),
+    "Heston, continuous barrier": Case(KNOCK_OUT, MILD, 0.2),
+    "Heston, digital": Case(DigitalAsian(strike=100, maturity=1, fixings=12), MILD, 3e-3),
+    "Heston, continuous lookback": Case(Lookback(maturity=1), MILD, 0.2),
+    "basket, continuous barrier": Case(KNOCK_OUT, THREE, 0.1),
+    "basket, lookback": Case(Lookback(maturity=1, kind="put", fixings=12), THREE, 0.05),
+    "basket, continuous lookback": Case(Lookback(maturity=1, kind="put"), THREE, 0.1),
 }
 
 

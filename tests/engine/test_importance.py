@@ -1,16 +1,10 @@
 import numpy as np
 import pytest
 
-from mlqmc.engine.importance import scale_up, shift_mixture
+from mlqmc.engine.importance import shift_mixture
 
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(200)
 WEIGHTS = WEIGHTS / WEIGHTS.sum()
-
-
-def test_scaling_up_keeps_the_mean():
-    normals = NODES[:, None].copy()
-    ratios = scale_up(normals, [1.7])
-    assert WEIGHTS @ (ratios * normals[:, 0] ** 4) == pytest.approx(3)
 
 
 def test_a_mixture_keeps_the_mean_and_bounds_the_tail():

@@ -1,8 +1,11 @@
 import numpy as np
+import pytest
 from scipy import stats
 
+import mlqmc
+from cases import example
 from mlqmc.arrays import unit
-from mlqmc.finance.smoothing.bridge import BridgeCoarsening, bridge_maximum
+from mlqmc.finance.smoothing.bridge import BridgeCoarsening, bridge_ends, bridge_maximum
 from mlqmc.transforms.grid import Grid
 
 COUNT = 20_000
@@ -26,3 +29,12 @@ def test_coarse_bridges_have_independent_standard_normals_and_the_same_maximum()
         return (rises.cumsum(axis=1) - rises + peaks).max(axis=1)
 
     np.testing.assert_allclose(maximum(coarse, np.array([0.4, 0.6])), maximum(fine, durations))
+
+
+@pytest.mark.parametrize("weights", [None, (1, -0.5, -0.2)])
+def test_a_baskets_bridge_has_the_variance_of_a_short_step(weights):
+    basket = example(mlqmc.Basket, weights=weights)
+    paths = basket.paths(np.array([1e-8]), "exact")
+    prices, variances = paths.with_variances(np.vstack([np.zeros(3), np.eye(3)]))
+    moves = bridge_ends(paths, prices)[:, 1]
+    assert variances[0, 0] == pytest.approx(((moves[1:] - moves[0]) ** 2).sum(), rel=1e-3)

@@ -84,6 +84,14 @@ def test_one_long_step_keeps_all_of_the_prices_variance(rho, kappa):
     assert (slopes**2).sum() == pytest.approx(0.04 - 0.05 * np.expm1(-kappa) / kappa, rel=1e-4)
 
 
+def test_one_long_step_has_the_exact_covariance_of_price_and_variance():
+    model, span = replace(MILD, xi=1e-6), -np.expm1(-1.5) / 1.5
+    paths = model.paths(np.array([1.0]), "qe")
+    slope = np.log(paths(np.array([[0.0, 1.0]])) / paths(np.zeros((1, 2)))).item()
+    deviation = np.sqrt(0.04 * -np.expm1(-3.0) / 3.0)  # of the next variance, over xi
+    assert slope * deviation == pytest.approx(-0.7 * 0.04 * span, rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("terms", "price", "accuracy"),
     [
