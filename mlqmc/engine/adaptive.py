@@ -261,13 +261,13 @@ class _Run:
 
         An event that n samples all missed has a chance below 4.6 / n, with 99% confidence. Where
         the replicates all agree, as those of an indicator function can, its effect is taken as
-        twice the deviation of a fine value, or as 1 if those were all the same. The first term
-        always allows for the largest jump, if one is known.
+        twice the deviation of a fine value, or as 1 if those were all the same. Every term allows
+        for the largest jump, if one is known.
         """
         deviation, jump = np.sqrt(moments.sample_variance(FINE)), self._hierarchy.largest_jump
         unknown = np.where(jump, jump, 1.0)
         effect = np.where(deviation > _rounding(moments), 2 * deviation, unknown)
-        effect = np.maximum(effect * _agree(moments, series), jump if series == FINE else 0.0)
+        effect = np.maximum(effect * _agree(moments, series), jump)
         bound: Array = 4.6 * effect / (moments.samples * REPLICATES)
         return (bound / self._interval(np.ones(1))) ** 2
 
@@ -279,6 +279,8 @@ class _Run:
         if self._hierarchy.bias is None:
             zero = np.zeros(len(self._moments[0].means(FINE)))
             return zero, zero
-        return self._hierarchy.bias.bounds(
-            [moments.means(CORRECTION) for moments in self._moments[1:]]
-        )
+        corrections = self._moments[1:]
+        # One more rare path would move a correction by this much, however well its samples agree.
+        paths = REPLICATES * min(moments.samples for moments in corrections[-2:])
+        unseen = self._hierarchy.largest_jump / paths
+        return self._hierarchy.bias.bounds([m.means(CORRECTION) for m in corrections], unseen)

@@ -30,19 +30,22 @@ class BiasModel:
         """The share of the last correction that stands in for all the later ones."""
         return 1 / (self.ratio - 1) if self.extrapolate else 0.0
 
-    def bounds(self, corrections: Sequence[Array]) -> tuple[Array, Array]:
+    def bounds(
+        self, corrections: Sequence[Array], unseen: float | Array = 0.0
+    ) -> tuple[Array, Array]:
         """The least and the most that the bias bound could be, given the noise in `corrections`.
 
         Each correction has a row of replicates for each output. Later levels would move the
         estimate by a geometric series that starts from the last move. One move can be small by
-        accident, so the one before it counts too, as in Giles's test.
+        accident, so the one before it counts too, as in Giles's test. `unseen` is the noise that
+        the replicates may not have shown.
         """
         moves = np.array(corrections)
         if self.extrapolate:
             moves = moves[1:] + self.extra_weight * np.diff(moves, axis=0)
         moves = moves[-2:]
         size = np.abs(moves.mean(axis=-1))
-        noise = moves.std(axis=-1, ddof=1) / np.sqrt(moves.shape[-1])
+        noise = np.hypot(moves.std(axis=-1, ddof=1) / np.sqrt(moves.shape[-1]), unseen)
         ratio = np.full(size.shape[1], float(self.ratio))
         if self.slowest is not None:
             before, last = size[0] + 2 * noise[0], size[-1] - 2 * noise[-1]

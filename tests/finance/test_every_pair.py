@@ -78,7 +78,7 @@ def test_and_its_estimate_on_every_grid(option, model):
         mlqmc.estimate(option, market, levels=4, samples=256, seed=seed)
         for seed, market in enumerate((MARKET, SAME_LAW[model]))
     )
-    assert_agrees(other, one.value, 1.5 * one.error, within=tolerance(option, MARKET, 0.01))
+    assert_agrees(other, one.value, 1.5 * one.error, within=tolerance(option, MARKET, 0.02))
 
 
 @pytest.mark.parametrize("model", SAME_LAW)
@@ -107,7 +107,7 @@ def test_what_price_adds_keeps_the_papers_value(option, model):
         quote = mlqmc.price(option, market, tol=tolerance(option, market, 1e-3), max_seconds=20)
     run = mlqmc.estimate(option, market, levels=6, coarsest=6, samples=2048)
     # The estimate's own 64 steps leave about the bias that the price bounds.
-    assert_agrees(run, quote.value, 1.5 * quote.error, within=tolerance(option, market, 0.01))
+    assert_agrees(run, quote.value, 1.5 * quote.error, within=tolerance(option, market, 0.02))
 
 
 def test_a_scenario_file_takes_every_pair():

@@ -191,6 +191,16 @@ def test_an_event_too_rare_for_the_pilot_is_not_priced_as_impossible():
     assert_agrees(mlqmc.price(option, FLAT_HESTON, tol=2e-3), expected)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_corrections_too_rare_to_have_been_seen_are_not_taken_for_no_bias(seed):
+    highest = PathFunction("maximum", lambda prices, times: prices.max(axis=1))
+    option = paying(lambda last, high: (last - 100).clip(0) * (high >= 260), FinalPrice(), highest)
+    barrier = mlqmc.Barrier(strike=100, maturity=1, barrier=260, style="up-in")
+    quote = mlqmc.price(option, MARKET, tol=0.2, seed=seed)
+    assert quote.bias > 0.01
+    assert_agrees(quote, mlqmc.reference_price(barrier, MARKET))
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_a_heavy_tail_is_sampled(model):
     wild, option = MODELS[model].with_vol(2.5), mlqmc.Lookback(maturity=4, kind="put", fixings=4)

@@ -4,6 +4,7 @@ import ast
 import csv
 import dataclasses
 import io
+import re
 
 import numpy as np
 import plotly.graph_objects as go
@@ -84,7 +85,8 @@ def test_the_python_gives_the_numbers_of_the_page(opened, capsys):
 
 
 def test_the_python_uses_public_names_only(opened):
-    assert "from mlqmc." not in opened[1].code[1].value
+    # An option or a model may be registered before it is made public.
+    assert not re.search(r"from mlqmc\.(?!finance\.(options|models)\.)", opened[1].code[1].value)
 
 
 def test_every_chart_has_its_data(opened):
