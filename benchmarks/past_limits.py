@@ -107,7 +107,7 @@ CASES: dict[str, Callable[[], str]] = {
     "link: sweep": lambda: link("what_if", option="european", sweep_points=10_000),
     "link: work": lambda: link("price", samples=2**20),
     "link: work to compare": lambda: link("compare", samples=2**20),
-    "link: work on levels": lambda: link("levels", samples_per_level=2**24),
+    "link: work on levels": lambda: link("levels", view="rates", samples_per_level=2**24),
 }
 
 

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -61,14 +61,15 @@ def _stat(task: Path) -> list[str]:
 
 
 @contextmanager
-def serve() -> Iterator[Server]:
+def serve(arguments: Sequence[str] = ("-m", "mlqmc", "app", "--port")) -> Iterator[Server]:
+    """Run Python with these arguments and then a free port."""
     with socket.socket() as probe:
         probe.bind((HOST, 0))
         port = probe.getsockname()[1]
     own = {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_ADDRESS": HOST}
     with tempfile.NamedTemporaryFile() as log:
         process = subprocess.Popen(
-            [sys.executable, "-m", "mlqmc", "app", "--port", str(port)],
+            [sys.executable, *arguments, str(port)],
             env=os.environ | own | {"MLQMC_MAX_WORK": "", "PYTHONUNBUFFERED": "1"},
             stdin=subprocess.DEVNULL,
             stdout=log,

@@ -4,160 +4,126 @@ import streamlit as st
 
 from mlqmc import plots, studies, ui
 from mlqmc.captions import compare as captions
+from mlqmc.captions.contract import contract
 from mlqmc.points import POINT_SETS
 from mlqmc.studies.compare import winners
-from mlqmc.studies.labels import method_label
-from mlqmc.ui import compared_methods
-from mlqmc.ui.compared_methods import MONTE_CARLO
+from mlqmc.studies.compare.verdict import MONTE_CARLO
+from mlqmc.ui import compared_methods, ties
+
+SIZES = "the samples, the levels, the replicates or the number of methods"
+QUICK_WORK, QUICK_REPLICATES = 2e7, 4
+
+
+def ranking(selection: ui.Selection) -> None:
+    ui.control("compare_constructions")
+    option, model = selection.option, selection.model
+    arguments = selection.arguments(studies.verdict) | compared_methods.ranked(selection)
+    count, replicates = len(compared_methods.methods(selection)), arguments["replicates"]
+    ui.limit_work(work := compared_methods.ranking_work(selection, count, replicates), lower=SIZES)
+    # While a tie is being broken, the last ranking is a better first answer than a quick one.
+    first = {} if work < QUICK_WORK or ties.breaking() else {"replicates": QUICK_REPLICATES}
+    place = ui.ChartPlace("ranking")
+    for study, final in ui.refined("Ranking", first, studies.verdict, option, model, **arguments):
+        if study.gains:
+            place.draw(
+                plots.verdict(study), captions.winner(study) if final else captions.FIRST_LOOK
+            )
+    if not study.gains:
+        return ui.finding(captions.winner(study))
+    ties.offer(study, 2 * work)
+    best = study.leaders[0]
+    ui.finding(
+        f"Each method spends {captions.budget(study)}: on that grid alone, by the paper's doubling "
+        "of the samples on each coarser level, or by the best allocation, which may leave out the "
+        f"coarsest levels. {captions.levels(study, best.construction, best.points)}"
+    )
+    numbers = st.expander("The ranking in numbers", key="numbers", on_change="rerun")
+    if numbers.open:
+        with numbers:
+            ui.table(captions.verdict_rows(study))
+
+
+def errors(selection: ui.Selection) -> None:
+    ui.control("compare_constructions")
+    against, methods = ui.control("compare_against"), compared_methods.methods(selection)
+    ui.limit_work(compared_methods.work(selection, len(methods) + 1), lower=SIZES)
+    one_level = selection.values["compare_single_level"]
+    runs = [(method, one_level) for method in (*methods[1:], MONTE_CARLO)] + [(MONTE_CARLO, True)]
+    curves = [
+        ui.compute(
+            "Sampling",
+            studies.convergence,
+            selection.option,
+            selection.model,
+            **compared_methods.arguments(selection, method, single_level=single),
+            timed=against == "time",
+        )
+        for method, single in dict.fromkeys(runs)
+    ]
+    curves = list({curve.label: curve for curve in curves}.values())
+    figure = plots.convergence(curves, against=against, bands=True, title="Error against cost")
+    ui.chart(figure, captions.errors(curves, against), key="errors")
+
+
+def winners_by_option(selection: ui.Selection) -> None:
+    model, scheme, seed = selection.model, selection.values["scheme"], selection.values["seed"]
+    options, left_out = compared_methods.options(selection)
+    ui.limit_work(winners.map_work(options, model, scheme), lower="the number of assets")
+    points = next((points for _, points in compared_methods.methods(selection)[1:]), "sobol")
+    arguments = {"scheme": scheme, "points": points, "seed": seed}
+    first, place = {"replicates": QUICK_REPLICATES}, ui.ChartPlace("map")
+    for gains, final in ui.refined(
+        "Trying every option", first, studies.construction_map, options, model, **arguments
+    ):
+        look_for = captions.construction_map(gains) if final else captions.FIRST_LOOK
+        place.draw(plots.construction_map(gains), look_for)
+    st.markdown(
+        f"Each number says how many times less variance {winners.SAMPLES} "
+        f"{POINT_SETS[points].label} points have than Monte Carlo. This is another budget than the "
+        f"ranking's: one level, and {winners.STEPS} fixings for every option. The market and the "
+        "other terms are the sidebar's, and darker is nearer to the option's best."
+        + (f" Not available with these settings: {', '.join(left_out)}." if left_out else "")
+    )
+
 
 ui.page("Compare the methods")
-selection = ui.sidebar(
-    "samples", "levels", "market", "contract", "scheme", "refinement", "coarsest", "seed"
-)
-st.markdown(
-    "Every method here estimates the same price, so the best is the one that reaches a given "
-    "error soonest. If one run has variance $V$ and takes time $t$, averaging runs until the "
-    r"error is $\varepsilon$ takes $Vt/\varepsilon^2$. The ratio $V_\text{MC}\,t_\text{MC}/(Vt)$ "
-    "is therefore a method's **speed-up** over plain Monte Carlo."
-)
+chosen = ui.sidebar("contract", "market", "samples", "levels")
+with st.sidebar:
+    for key in ("compare_points", "compare_replicates", "compare_single_level"):
+        ui.control(key)
+ui.sidebar("scheme", "refinement", "coarsest", "seed")
+ui.subject(contract(chosen.option, chosen.model))
+ui.views(ranking, errors, winners_by_option)
 ui.experiments(
     ui.Experiment(
         "Where PCA loses",
-        "The ratchet pays on each step's own rise. The forward construction gives each step one "
-        "coordinate, and every rotation mixes them.",
-        {"option": "ratchet", "compare_single_level": True, "samples": 128},
+        "The ratchet pays on each step's own rise. Forward gives each step one coordinate and "
+        "comes first, since every rotation mixes them.",
+        {"view": "ranking", "option": "ratchet", "compare_single_level": True, "samples": 128},
     ),
     ui.Experiment(
         "A payoff that jumps",
-        "Regression lines the digital's jump up with the first coordinate, where the points are "
-        "most even, and leaves PCA behind.",
-        {"option": "digital-asian", "levels": 5, "samples": 256, "compare_single_level": True},
+        "Regression lines the digital's jump up with the first coordinate, and leaves PCA behind.",
+        {"view": "ranking", "option": "digital-asian", "levels": 5, "samples": 256}
+        | {"compare_single_level": True},
     ),
     ui.Experiment(
         "Too close to call",
-        "A European option depends on the final price alone. The bridge and regression both set "
-        "it with the first coordinate, so their errors are the same.",
-        {
-            "option": "european",
-            "levels": 5,
-            "samples": 128,
-            "compare_constructions": ("forward", "bridge", "regression"),
-            "compare_single_level": True,
-        },
+        "The bridge and regression both set the final price with the first coordinate, so the top "
+        "two rows are the same.",
+        {"view": "ranking", "option": "european", "levels": 5, "samples": 128}
+        | {"compare_constructions": ("forward", "bridge", "regression")}
+        | {"compare_single_level": True},
     ),
     ui.Experiment(
         "Which points?",
-        "Regression with every point set. Each evenly spread set is far ahead of random points.",
-        {"compare_constructions": ("regression",), "compare_points": tuple(POINT_SETS)},
+        "With Regression, every evenly spread set is far ahead of Monte Carlo in the last row.",
+        {"view": "ranking", "compare_constructions": ("regression",)}
+        | {"compare_points": tuple(POINT_SETS)},
     ),
     ui.Experiment(
         "Where levels hurt",
-        "A coarse path cannot tell which of a ratchet's steps rose, so the corrections stay "
-        "large. See the last plot.",
-        {"option": "ratchet", "samples": 64, "compare_constructions": ("forward",)},
+        "A coarse path cannot tell which of a ratchet's steps rose, so one level comes first.",
+        {"view": "ranking", "option": "ratchet", "compare_constructions": ("forward",)},
     ),
 )
-answer = st.container()
-ui.control("compare_constructions")
-columns = st.columns([4, 3, 3, 2.5], vertical_alignment="bottom")
-with columns[0]:
-    ui.control("compare_points")
-with columns[1]:
-    against = ui.control("compare_against")
-with columns[2]:
-    ui.control("compare_replicates")
-with columns[3]:
-    one_level = ui.control("compare_single_level")
-
-option, model, methods = selection.option, selection.model, compared_methods.methods(selection)
-map_options, left_out = compared_methods.options(selection)
-scheme = selection.values["scheme"]
-# Beside the chosen methods come the baseline and two more curves for the last plot.
-ui.limit_work(
-    compared_methods.work(selection, len(methods) + 3)
-    + winners.map_work(map_options, model, scheme),
-    lower="the samples, the levels, the replicates or the number of methods",
-)
-
-
-def curve(method: tuple[str, str], *, single_level: bool) -> studies.Convergence:
-    arguments = compared_methods.arguments(selection, method, single_level=single_level)
-    doing = f"Sampling {method_label(*method)}"
-    return ui.compute(doing, studies.convergence, option, model, **arguments, timed=True)
-
-
-baseline = curve(MONTE_CARLO, single_level=True)
-curves = [curve(method, single_level=one_level) for method in methods]
-curves = [*(c for c in curves if c.multilevel or c.points != "random"), baseline]
-ranking = studies.ranking(curves, baseline=baseline)
-if len(curves) == 1:
-    answer.info("Choose a point set to compare with plain Monte Carlo.")
-elif ranking.places:
-    first = ranking.places[0]
-    with answer:
-        ui.metrics(
-            (captions.verdict(ranking), first.label, "The least variance times time."),
-            (
-                "Speed-up, with 99% interval",
-                captions.speed_up(first.speed_up),
-                "How many times longer plain Monte Carlo would take to reach the same error. For "
-                "quasi-Monte Carlo (QMC) it grows with the samples.",
-            ),
-        )
-        if hint := captions.levels_to_blame(ranking):
-            ui.finding(hint)
-
-left, right = st.columns(2, gap="medium")
-with left:
-    figure = plots.convergence(curves, against=against, bands=True, title="Error against cost")
-    ui.chart(figure, captions.errors(curves, against), key="errors")
-with right:
-    if ranking.places:
-        ui.chart(plots.ranking(ranking), captions.ranking(ranking), key="ranking")
-    else:
-        st.markdown(captions.ranking(ranking))
-if ranking.places:
-    with st.expander("The ranking in numbers"):
-        st.markdown("Errors and times are those of one replicate at the full budget.")
-        ui.table(captions.ranking_rows(ranking))
-
-st.header("Does one construction always win?", anchor=False)
-points = next((points for _, points in methods if points != "random"), "sobol")
-st.markdown(
-    f"Each number says how many times less variance {winners.SAMPLES} {POINT_SETS[points].label} "
-    f"points have than as many random ones, on one level of {winners.STEPS} steps. The market and "
-    "the terms are those of the sidebar, and darker is nearer to the option's best."
-    + (f" Not available with these settings: {', '.join(left_out)}." if left_out else "")
-)
-if map_options:
-    seed = selection.values["seed"]
-    gains = ui.compute(
-        "Trying every option",
-        studies.construction_map,
-        map_options,
-        model,
-        scheme=scheme,
-        points=points,
-        seed=seed,
-    )
-    ui.chart(plots.construction_map(gains), captions.construction_map(gains), key="map")
-
-st.header("One level or many?", anchor=False)
-st.markdown(
-    "Levels move most samples to cheap, coarse paths. That pays if the finest grid has many "
-    "steps, and a coarse path predicts the fine payoff well. Here Monte Carlo and the most "
-    "accurate QMC method above run both ways, on about the same work."
-)
-best = min(curves, key=lambda c: (c.points == "random", c.errors[-1]))
-pairs = [
-    (curve(method, single_level=True), curve(method, single_level=False))
-    for method in dict.fromkeys([MONTE_CARLO, (best.construction, best.points)])
-]
-if pairs[0][1].multilevel:
-    both = [c for pair in pairs for c in pair]
-    figure = plots.convergence(
-        both, against=against, bands=True, title="Single-level and multilevel"
-    )
-    ui.chart(figure, captions.levels(pairs), key="levels")
-else:
-    st.info("These settings have only one level. Add levels or fixings, or lower the coarsest.")

@@ -4,93 +4,86 @@ import streamlit as st
 
 from mlqmc import plots, studies, ui
 from mlqmc.captions import constructions as captions
+from mlqmc.captions.contract import contract
+from mlqmc.plots.construction_panels import growth_picture
 from mlqmc.studies.constructions.dimension import dimension_work
 from mlqmc.studies.constructions.paths import payoff_within
 from mlqmc.studies.constructions.timing import STEPS
 
-# Plotly rejects an interrupted animation's promise with no reason, and its buttons never catch it.
-QUIET_PAUSE = """<script>
-window.onunhandledrejection = (event) => { if (event.reason === undefined) event.preventDefault() }
-</script>"""
+GRID = "steps", "scheme", "seed"
 
-ui.page("From normals to a path")
-with st.sidebar:
-    steps, samples = ui.control("steps"), ui.control("dimension_samples")
-selection = ui.sidebar("market", "contract", "scheme", "seed")
-st.markdown(
-    "A Brownian path is a running sum of independent normals, "
-    r"$W_{t_j} = \sqrt{\Delta t}\,\sum_{i \le j} (UX)_i$. Any rotation $U$ leaves the normals $X$ "
-    "standard, so the price stays the same. But quasi-Monte Carlo points are most even in their "
-    "first coordinates, so a good *construction* $U$ lets those decide the payoff."
-)
-ui.experiments(
-    ui.Experiment(
-        "Where PCA loses",
-        "The ratchet pays for single steps. Forward keeps them apart, and the others mix them up.",
-        {"option": "ratchet", "fixings": 32},
-    ),
-    ui.Experiment(
-        "Path or payoff?",
-        "PCA explains most of the path, but an average-strike option depends on another direction.",
-        {"option": "average-strike", "side_by_side": ("bridge", "pca", "regression", "lt")},
-    ),
-    ui.Experiment(
-        "Cheap waves",
-        "The cosine transform explains almost exactly what PCA does, and costs less on long paths.",
-        {"side_by_side": ("pca", "dct", "dst", "walsh")},
-    ),
-    ui.Experiment(
-        "A jump in the payoff",
-        "A digital option makes many normals act together, unless one of them decides the jump.",
-        {"option": "digital-asian", "dimension_samples": 512},
-    ),
-)
-names = ui.control("side_by_side")
-if not names:
-    st.markdown("Choose at least one construction.")
-    ui.stop()
 
-option, model = selection.option, selection.model
-dim = payoff_within(option, model, steps, selection.values["scheme"]).grid.dim
-work = len(names) * dimension_work(dim, samples)
-ui.limit_work(work, lower="the steps, the samples or the number of constructions")
-cases = [selection.arguments(studies.path_construction) | {"construction": name} for name in names]
-paths = [
-    ui.compute("Building paths", studies.path_construction, option, model, **case) for case in cases
-]
-results = [
-    ui.compute(
-        f"Dimensions, {k} of {len(cases)}",
-        studies.effective_dimension,
-        option,
-        model,
-        samples=samples,
-        **case,
+def chosen_names() -> tuple[str, ...]:
+    names: tuple[str, ...] = ui.control("side_by_side")
+    if not names:
+        st.markdown("Choose at least one construction.")
+        ui.stop()
+    return names
+
+
+def built(selection: ui.Selection, samples: int = 1) -> list[studies.PathConstruction]:
+    names, option, model = chosen_names(), selection.option, selection.model
+    case = {key: selection.values[key] for key in GRID}
+    dim = payoff_within(option, model, case["steps"], case["scheme"]).grid.dim
+    lower = "the steps, the samples or the number of constructions"
+    ui.limit_work(len(names) * dimension_work(dim, samples), lower=lower)
+    return [
+        ui.compute("Paths", studies.path_construction, option, model, **case, construction=n)
+        for n in names
+    ]
+
+
+def build(selection: ui.Selection) -> None:
+    paths = built(selection)
+    look_for = f"{captions.growth(paths)} {captions.grid(selection.option, paths[0])}"
+    ui.chart(growth_picture(paths), look_for, key="growth")
+    st.markdown(
+        "A Brownian path is a running sum of independent normals, "
+        r"$W_{t_j} = \sqrt{\Delta t}\,\sum_{i \le j} (UX)_i$. Any rotation $U$ leaves the normals "
+        "$X$ standard, so the price stays the same. But quasi-Monte Carlo points are most even in "
+        "their first coordinates, so a good *construction* $U$ lets those decide the payoff."
     )
-    for k, case in enumerate(cases, start=1)
-]
 
-unmeasured = captions.no_dimension(results)
-verdict = unmeasured or captions.lowest_mean_dimension(results)
-if not unmeasured:
-    ui.metrics(
-        *(
-            (
-                f"Mean dimension, {captions.label(result.construction)}",
-                captions.mean_dimension(result.dimension),
-                "The sum of the payoff's total Sobol indices, with its 99% interval.",
-            )
-            for result in results
+
+def dimension(selection: ui.Selection) -> None:
+    with st.sidebar:
+        samples = ui.control("dimension_samples")
+    paths, option, model = built(selection, samples), selection.option, selection.model
+    left, right = st.columns(2, gap="medium")
+    with left:
+        ui.chart(plots.path_variance(paths), captions.path_variance(paths), key="path-variance")
+    case = {key: selection.values[key] for key in GRID} | {"samples": samples}
+    results = [
+        ui.compute(
+            f"Dimensions, {k} of {len(paths)}",
+            studies.effective_dimension,
+            option,
+            model,
+            **case,
+            construction=path.construction,
         )
-    )
-ui.finding(f"{verdict} {captions.grid(option, paths[0])}")
-ui.chart(plots.growing_paths(paths), captions.growth(paths), key="growth")
+        for k, path in enumerate(paths, start=1)
+    ]
+    with right:
+        if unmeasured := captions.no_dimension(results):
+            return ui.finding(unmeasured)
+        figure = plots.payoff_variance(results)
+        ui.chart(figure, captions.payoff_variance(results), key="payoff-variance")
+    ui.finding(f"{captions.lowest_mean_dimension(results)} {captions.grid(option, paths[0])}")
+    ui.table(captions.dimension_rows(results))
+    with st.expander("The two effective dimensions"):
+        st.markdown(
+            r"Split the payoff's variance $\sigma^2$ into a part $\sigma_u^2$ for each set $u$ of "
+            "normals that act together. The **truncation dimension** is the least $k$ with "
+            r"$\sum_{u \subseteq \{1, \dots, k\}} \sigma_u^2 \ge 0.99\,\sigma^2$. The **mean "
+            r"dimension** is $\sum_u |u|\,\sigma_u^2 / \sigma^2$. Either being small helps: a sum "
+            "of functions of one normal each needs every normal, yet has mean dimension 1."
+        )
 
-st.header("What each normal does", anchor=False)
-left, right = st.columns(2, gap="medium")
-with left:
+
+def shapes(selection: ui.Selection) -> None:
+    paths = built(selection)
     ui.chart(plots.basis_paths(paths), captions.basis(paths), key="basis")
-with right:
     ui.chart(
         plots.transform_matrices(paths),
         "Column k shows how normal k moves each increment of the path: blue up, orange down. Its "
@@ -99,36 +92,44 @@ with right:
         key="matrices",
     )
 
-st.header("How many normals matter", anchor=False)
-left, right = st.columns(2, gap="medium")
-with left:
-    ui.chart(plots.path_variance(paths), captions.path_variance(paths), key="path-variance")
-with right:
-    if unmeasured:
-        st.markdown(unmeasured)
-    else:
-        ui.chart(
-            plots.payoff_variance(results),
-            captions.payoff_variance(results),
-            key="payoff-variance",
-        )
-if not unmeasured:
-    ui.table(captions.dimension_rows(results))
-with st.expander("The two effective dimensions"):
+
+def timing(selection: ui.Selection) -> None:
+    costs = [ui.compute("Timing", studies.transform_cost, name) for name in chosen_names()]
+    costs.append(ui.compute("Timing a full matrix", studies.transform_cost, None, steps=STEPS[:4]))
+    ui.chart(plots.transform_costs(costs), captions.cost(costs), key="cost")
     st.markdown(
-        r"Split the payoff's variance $\sigma^2$ into a part $\sigma_u^2$ for each set $u$ of "
-        "normals that act together. The **truncation dimension** is the least $k$ with "
-        r"$\sum_{u \subseteq \{1, \dots, k\}} \sigma_u^2 \ge 0.99\,\sigma^2$. The **mean "
-        r"dimension** is $\sum_u |u|\,\sigma_u^2 / \sigma^2$. Either being small helps: a sum of "
-        "functions of one normal each needs every normal, yet has mean dimension 1 and is easy."
+        "Measured on this server, on one thread: the rotation and the running sum, always for an "
+        "Asian call on one asset. Forward is the sum alone."
     )
 
-st.header("What a rotation costs", anchor=False)
-st.markdown(
-    "Measured on this server, on one thread: the rotation and the running sum, for an Asian call "
-    "on one asset. Forward is the sum alone."
+
+ui.page("From normals to a path")
+chosen = ui.sidebar("contract", "market", "scheme", "seed")
+with st.sidebar:
+    ui.control("steps")
+ui.subject(contract(chosen.option, chosen.model))
+ui.views(build, dimension, shapes, timing)
+ui.experiments(
+    ui.Experiment(
+        "Where PCA loses",
+        "The ratchet pays for single steps, which only Forward keeps apart. Its curve on the right "
+        "starts lowest, yet it has the lowest mean dimension.",
+        {"view": "dimension", "option": "ratchet", "fixings": 32},
+    ),
+    ui.Experiment(
+        "Path or payoff?",
+        "PCA is highest on the left and lowest on the right: this payoff has another direction.",
+        {"view": "dimension", "option": "average-strike"}
+        | {"side_by_side": ("bridge", "pca", "regression", "lt")},
+    ),
+    ui.Experiment(
+        "Cheap waves",
+        "On the left, the cosine transform explains almost exactly what PCA does.",
+        {"view": "dimension", "side_by_side": ("pca", "dct", "dst", "walsh")},
+    ),
+    ui.Experiment(
+        "A jump in the payoff",
+        "On the right, a digital needs many normals, unless one of them decides the jump.",
+        {"view": "dimension", "option": "digital-asian", "dimension_samples": 512},
+    ),
 )
-costs = [ui.compute("Timing the transforms", studies.transform_cost, name) for name in names]
-costs.append(ui.compute("Timing a full matrix", studies.transform_cost, None, steps=STEPS[:4]))
-ui.chart(plots.transform_costs(costs), captions.cost(costs), key="cost")
-st.html(QUIET_PAUSE, unsafe_allow_javascript=True)

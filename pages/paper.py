@@ -4,14 +4,39 @@ import streamlit as st
 
 from mlqmc import plots, studies, ui
 from mlqmc.captions import paper as captions
+from mlqmc.captions.compare import FIRST_LOOK
+from mlqmc.captions.contract import contract
+from mlqmc.studies.paper import published
 
 ui.page("The paper's tables, run again")
+ui.subject(contract(published.OPTION, published.MODEL))
+table, runs, seed = ui.control_row("table", "runs", "seed")
+as_printed = ui.control("as_printed")
+# The small cells of Table 1 take little time, and come first.
+first = {"samples": 4, "runs": min(runs, 100)} if table == 1 else {"runs": 2}
+place = ui.ChartPlace("paper")
+for tables, final in ui.refined(
+    f"Making {runs} runs", first, studies.paper_tables, runs=runs, table=table, seed=seed
+):
+    if table == 1:
+        figure = plots.paper_variances(tables, as_printed=as_printed)
+        look_for = "Lines are our runs, and open marks the published values. Lower is better."
+    else:
+        figure = plots.paper_times(tables, as_printed=as_printed)
+        look_for = "Filled marks are our runs, and open ones the paper's. Lower left is better."
+    place.draw(figure, f"{look_for} {captions.gain(tables, table)}" if final else FIRST_LOOK)
+ui.finding((captions.misreading if as_printed else captions.agreement)(tables))
 st.markdown(
     f"{captions.EXPERIMENT} Their idea is to give each level $l$ of a multilevel sum its own "
     "rotation $U_l$ of the normals $X$, fitted to both the fine payoff $f_l$ and the coarse one, "
-    f"whose steps $C$ merges (level 0 has none). {captions.MISPRINT}"
+    r"whose steps $C$ merges: $E f_L = \sum_l E\,[f_l(U_l X) - f_{l-1}(C\,U_l X)]$. "
+    f"{captions.MISPRINT}"
 )
-st.latex(r"E f_L = \sum_{l=0}^{L} E\,[f_l(U_l X) - f_{l-1}(C\,U_l X)]")
+numbers = st.expander(captions.HEADINGS[table], key="numbers", on_change="rerun")
+if numbers.open:
+    with numbers:
+        ui.table(captions.rows(tables, table))
+        st.caption(captions.key(tables))
 ui.experiments(
     ui.Experiment(
         "Find the misprint",
@@ -29,27 +54,3 @@ ui.experiments(
         {"runs": 100},
     ),
 )
-
-wide, middle, narrow = st.columns([2, 1, 1])
-with wide:
-    table = ui.control("table")
-with middle:
-    runs = ui.control("runs")
-with narrow:
-    seed = ui.control("seed")
-as_printed = ui.control("as_printed")
-tables = ui.compute(f"Making {runs} runs", studies.paper_tables, runs=runs, table=table, seed=seed)
-
-with st.container(border=True):
-    ui.finding((captions.misreading if as_printed else captions.agreement)(tables))
-if table == 1:
-    figure = plots.paper_variances(tables, as_printed=as_printed)
-    look_for = "Lines are our runs, and open marks the published values. Lower is better."
-else:
-    figure = plots.paper_times(tables, as_printed=as_printed)
-    look_for = "Filled marks are our runs, and open ones the paper's. Lower left is better."
-ui.chart(figure, f"{look_for} {captions.gain(tables, table)}", key="paper")
-
-st.header(captions.HEADINGS[table], anchor=False)
-ui.table(captions.rows(tables, table))
-st.caption(captions.key(tables))

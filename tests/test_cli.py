@@ -25,7 +25,8 @@ def test_paper_prints_our_numbers_beside_the_published_ones(mlqmc):
     rows = [line.split() for line in out.splitlines() if "±" in line]
     assert len(rows) == 26
     ours = studies.paper_tables(runs=2, seed=4).cells[-1]
-    assert rows[-1][:4] == ["Single-level", "4096", f"{ours.variance:.1e}", "1.01e-04"]
+    assert rows[-1][0] == "One-level"
+    assert rows[-1][4:7] == ["4096", f"{ours.variance:.1e}", "1.01e-04"]
     assert "“stddev” hold variances" in " ".join(out.split())
 
 

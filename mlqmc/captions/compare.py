@@ -2,37 +2,104 @@
 
 from collections.abc import Sequence
 
-from mlqmc.captions.price import NO_NOISE, REFERENCE_ACCURACY, times_as, two_digits
-from mlqmc.studies.compare.ranking import Measured, Ranking, variance
+from mlqmc.captions.numbers import counted, less_than, listed, times_as, two_digits
+from mlqmc.captions.price import NO_NOISE, REFERENCE_ACCURACY
+from mlqmc.studies.compare.ranking import Measured
+from mlqmc.studies.compare.verdict import MONTE_CARLO, Entry, Verdict
 from mlqmc.studies.compare.winners import ConstructionMap
-from mlqmc.studies.price.convergence import Convergence, curve_label
+from mlqmc.studies.labels import BEST, DOUBLING, ONE_LEVEL, sampling_label
+from mlqmc.studies.price.convergence import Convergence
 from mlqmc.transforms import CONSTRUCTIONS
+
+FIRST_LOOK = "This is a first look, from part of the work. The full answer will take its place."
 
 
 def interval(measured: Measured) -> str:
     return f"{two_digits(measured.low)} to {two_digits(measured.high)}"
 
 
-def speed_up(measured: Measured) -> str:
-    digits = f"{two_digits(measured.value)}×"
-    return f"{digits} ({interval(measured)})" if measured.factor > 1 else digits
+def winner(study: Verdict) -> str:
+    """Who is first, and whether the replicates can tell."""
+    if not (gains := study.gains):
+        return (
+            "Every path that Monte Carlo sampled paid the same, so there is no variance to rank by."
+        )
+    (first, *tied), ranked = study.leaders, list(gains)
+    text = f"**{first.label}** is first"
+    if first is not study.entries[0]:
+        text += f", with {less_than(gains[first].value, 'variance')} Monte Carlo"
+    if len(ranked) == 1:
+        text = "There is no other method to rank."
+    elif tied:
+        others = tied[0].label if len(tied) == 1 else f"the {len(tied)} others in bold"
+        text += f". With {study.replicates:,} replicates it cannot be told from {others}."
+    else:
+        lead = gains[first].value / gains[ranked[1]].value
+        text += f". Its lead over the next, a factor of {two_digits(lead)}, is beyond the noise."
+    if unranked := [entry.label for entry in study.entries if entry.variance is None]:
+        text += f" No spread was seen, and so no rank given, for {'; '.join(unranked)}."
+    return text
 
 
-def verdict(result: Ranking) -> str:
-    """What to call the method in first place."""
-    tied = len(result.places) > 1 and result.places[1].tied
-    return "Fastest, but within the noise of the next" if tied else "Fastest method"
+def budget(study: Verdict) -> str:
+    return f"{study.work:,} normals for the price on {counted(study.steps, 'step')}"
 
 
-def levels_to_blame(result: Ranking) -> str:
-    """A hint for when plain Monte Carlo, which has one level, beats methods that have many."""
-    first, *others = result.places
-    if first.label != result.baseline or not any(place.curve.multilevel for place in others):
+def levels_gain(study: Verdict, construction: str, points: str, way: str) -> Measured | None:
+    """The variance on one level over that with levels."""
+    alone, summed = (study.entry(construction, points, name) for name in (ONE_LEVEL, way))
+    if alone and summed and alone.variance and summed.variance:
+        return alone.variance / summed.variance
+    return None
+
+
+def levels(study: Verdict, construction: str, points: str, *, alone: bool = False) -> str:
+    """Whether levels help this method, and unless `alone`, random points. All pages quote this."""
+    run = study.entry(construction, points, DOUBLING)
+    if run is None:
         return ""
-    return (
-        "Plain Monte Carlo uses one level, and the other methods many. Switch on **One level "
-        "only** to see whether the levels hold them back on this option."
-    )
+    if _needs_one_step(run):
+        return (
+            "Every sampled correction is zero: the first level is already exact for this payoff. "
+            f"Levels only seem to win because one level must take all {study.steps:,} steps here. "
+            "With the finest level at 0, it does as well."
+        )
+    parts = []
+    for sampling in dict.fromkeys([(run.construction, points), MONTE_CARLO][: 2 - alone]):
+        doubling, best = (levels_gain(study, *sampling, way) for way in (DOUBLING, BEST))
+        if doubling and best:
+            name = sampling_label(*sampling).replace("Random", "random")
+            parts.append(
+                f"For {name}, levels give {_effect(doubling)} by the paper's doubling, and "
+                f"{_effect(best)} by the best allocation."
+            )
+    return " ".join(parts) or "Some runs had no spread, so the effect of levels is not known."
+
+
+def _effect(gain: Measured) -> str:
+    if not gain.differs_from(Measured(1, 1)):
+        return "no clear change"
+    return f"{times_as(gain.value, 'less', 'more')} variance"
+
+
+def _needs_one_step(run: Entry) -> bool:
+    first, *corrections = run.levels
+    return bool(first.variance) and not any(level.variance for level in corrections)
+
+
+def verdict_rows(study: Verdict) -> list[dict[str, str]]:
+    return [
+        {
+            "Method": entry.label,
+            "Error": f"{entry.variance.value**0.5:.1e}",
+            "Times less variance": two_digits(gain.value),
+            "99% interval": interval(gain) if gain.factor > 1 else "",
+            "First level": str(entry.levels[0].level),
+            "Samples by level": ", ".join(str(level.samples) for level in entry.levels),
+        }
+        for entry, gain in study.gains.items()
+        if entry.variance
+    ]
 
 
 def slope(curve: Convergence) -> str:
@@ -52,11 +119,14 @@ def errors(curves: Sequence[Convergence], against: str = "work") -> str:
         text += " A slope needs three budgets with a spread: raise the samples."
     else:
         text += (
-            f" {curve_label(best, curves)} ends lowest, with a slope of {slope(best)} against "
+            f" {best.label} ends lowest, with a slope of {slope(best)} against "
             "work. In theory Monte Carlo has −½, and QMC at its best nears −1."
         )
     if against == "time":
-        text += " A line that starts steeply is spending most of its time on set-up."
+        text += (
+            " Time, unlike the ranking's count of normals, includes the rotation and its set-up, "
+            "and varies from run to run. A line that starts steeply is mostly set-up."
+        )
     if any(curve.grid_reference is None for curve in curves):
         text += " There is no reference price here, so the error is the spread of the replicates."
     if any(map(_misses_rare_paths, curves)):
@@ -67,52 +137,13 @@ def errors(curves: Sequence[Convergence], against: str = "work") -> str:
     return text
 
 
-def ranking(result: Ranking) -> str:
-    if not result.places:
-        return (
-            f"The replicates of {result.baseline} all came out the same, so there is no variance "
-            "to rank by."
-        )
-    first, *rest = result.places
-    if not rest:
-        text = "There is no other method to rank."
-    elif rest[0].tied:
-        text = (
-            f"{first.label} comes first, but its lead over {rest[0].label} is within the noise. "
-            "More replicates may separate them."
-        )
-    else:
-        lead = times_as(first.speed_up.value / rest[0].speed_up.value, "as fast", "as slow")
-        text = f"{first.label} is clearly first: {lead} as {rest[0].label}."
-    if any(place.tied for place in rest):
-        text += " The sign ≈ marks a method that is within the noise of the one above it."
-    if result.unranked:
-        text += f" No spread was seen, and so no rank given, for {_listed(result.unranked)}."
-    return f"{text} Times are measured on this computer, and vary a little."
-
-
-def ranking_rows(result: Ranking) -> list[dict[str, str]]:
-    return [
-        {
-            "Method": place.label,
-            "Error": f"{place.curve.errors[-1]:.1e}",
-            "Time (ms)": two_digits(1e3 * place.curve.seconds[-1]),
-            "Slope": slope(place.curve),
-            "Speed-up": two_digits(place.speed_up.value),
-            "99% interval": interval(place.speed_up) if place.speed_up.factor > 1 else "",
-            "Gap to the row above": "Within the noise" if place.tied else "Clear" if row else "",
-        }
-        for row, place in enumerate(result.places)
-    ]
-
-
 def construction_map(study: ConstructionMap) -> str:
     contests = [option for option in study.options if option.gains]
     if not contests:
         return NO_NOISE
     text = "Bold numbers are the best in their column, or within the noise of it."
     if study.unbeaten:
-        names = _listed([CONSTRUCTIONS[name].label for name in study.unbeaten])
+        names = listed([CONSTRUCTIONS[name].label for name in study.unbeaten], "or")
         text += f" On these options nothing clearly beats {names}."
     else:
         # The construction that leads most often makes the strongest case.
@@ -126,32 +157,6 @@ def construction_map(study: ConstructionMap) -> str:
     if any(len(option.gains) < len(study.constructions) for option in study.options):
         text += " A cell is empty where the replicates all came out the same."
     return text
-
-
-def levels(pairs: Sequence[tuple[Convergence, Convergence]]) -> str:
-    """Each pair is one method on a single level, and then on many."""
-    sentences = []
-    for single, multi in pairs:
-        if not (single.varies and multi.varies):
-            continue
-        # Powers of two keep the points balanced, so the work of the two is only nearly equal.
-        gain = variance(single) / variance(multi) * Measured(single.work[-1] / multi.work[-1], 1)
-        name = curve_label(multi, [multi])
-        if not gain.differs_from(Measured(1, 1)):
-            sentences.append(f"For {name}, the effect of levels is within the noise.")
-        else:
-            verdict, change = (
-                "help" if gain.value > 1 else "hurt",
-                times_as(gain.value, "less", "more"),
-            )
-            sentences.append(f"For {name}, levels {verdict}: variance times work is {change}.")
-    if not sentences:
-        return "The replicates of some runs all came out the same, so there is nothing to compare."
-    return " ".join(["Open markers use one level, and filled ones many.", *sentences])
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _misses_rare_paths(curve: Convergence) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mlqmc.captions.price import two_digits
+from mlqmc.captions.numbers import two_digits
 from mlqmc.engine.result import with_error
 from mlqmc.finance.options.base import Option
 from mlqmc.studies.constructions.dimension import EffectiveDimension
@@ -40,10 +40,15 @@ def growth(paths: Sequence[PathConstruction]) -> str:
         )
     aim = " Regression aims at the payoff, not the shape, so its paths meet late."
     return (
-        "Press Play or drag the slider. The coloured path uses only the first normals, and the "
+        "Drag the slider. The coloured path uses only the first normals, and the "
         "grey one all of them. Each U makes another path of the same normals, but all have the "
         "same law." + any(path.construction == "regression" for path in paths) * aim
     )
+
+
+def growth_readout(paths: Sequence[PathConstruction], count: int) -> str:
+    shares = (f"{label(p.construction)} {p.explained[count - 1] * (count > 0):.0%}" for p in paths)
+    return f"Share of the path's variance so far: {', '.join(shares)}."
 
 
 def basis(paths: Sequence[PathConstruction]) -> str:

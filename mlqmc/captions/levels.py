@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from mlqmc.captions.price import NO_NOISE, times_as
+from mlqmc.captions.numbers import ABOUT_EQUAL, less_than, times_as, two_digits
+from mlqmc.captions.price import NO_NOISE
 from mlqmc.engine.result import student_factor, with_error
 from mlqmc.studies.labels import method_label
 from mlqmc.studies.levels.diagnostics import Rate
+from mlqmc.studies.levels.splits import BudgetSplits
 from mlqmc.studies.levels.survey import HIGH_KURTOSIS, CostCurve, CoupledPaths, LevelDiagnostics
 
 # A fitted beta this near to gamma counts as equal: a few levels are not yet the limit.
@@ -21,9 +23,26 @@ NO_COSTS = (
 ALL_ZERO = "Every sampled correction is exactly zero"
 
 
-def cost_label(curve: CostCurve) -> str:
-    name = "Monte Carlo" if curve.points == "random" else "QMC"
-    return f"Multilevel {name}" if curve.multilevel else name
+def splits(study: BudgetSplits) -> str:
+    text = (
+        "Drag the work towards the coarse levels, and the few fine samples carry the variance. "
+        "Drag it the other way, and the coarse ones do. The error is least about where each "
+        "level's two bars match."
+    )
+    if not study.variances[:, 1:].any():
+        text = f"{ALL_ZERO}, so any work beyond the first level is wasted."
+    elif study.one_level and study.one_level < study.errors.min():
+        text += " Here no split of all these levels gets below the dashed line of one level."
+    return f"{text} The curve is predicted from one run of the doubling."
+
+
+def split_readout(study: BudgetSplits, row: int) -> str:
+    marks = {study.optimum: "The optimum. ", study.doubling: "The paper's doubling. "}
+    first, last = (_about(count) for count in study.samples[row, [0, -1]])
+    return (
+        f"{marks.get(row, '')}Error {two_digits(study.errors[row])}, from {first} samples on level "
+        f"{study.levels[0]} and {last} on level {study.levels[-1]}."
+    )
 
 
 def rate_digits(rate: Rate | None, study: LevelDiagnostics) -> str:
@@ -55,14 +74,14 @@ def verdict(study: LevelDiagnostics) -> str:
         return (
             f"The levels end at the option's own {study.levels[-1].steps:,} dates, so the rates "
             "describe a few grids and no limit. Levels pay only if the corrections vary far less "
-            "than the payoff: the costs below say whether they do."
+            "than the payoff."
         )
     margin = max(NEAR, student_factor(study.replicates) * beta.std_error)
     if beta.value > gamma.value + margin:
         return (
-            "**β > γ:** the variance falls faster than the cost grows, so most of the work goes to "
-            "coarse paths. Multilevel Monte Carlo reaches an error ε at a cost of order ε⁻², as if "
-            "the grid had no bias."
+            "**β > γ:** the variance falls faster than the cost grows, so the finest levels need "
+            "the least of the work. Multilevel Monte Carlo reaches an error ε at a cost of order "
+            "ε⁻², as if the grid had no bias."
         )
     if beta.value < gamma.value - margin:
         return (
@@ -105,8 +124,8 @@ def variances(study: LevelDiagnostics) -> str:
         return NO_NOISE
     if not last.term.variance:
         return f"The sampled corrections on level {last.level} do not vary, but the payoff does."
-    gain = times_as(last.fine.variance / last.term.variance, "less", "more")
-    text = f"On level {last.level} the correction has {gain} variance than the payoff."
+    gain = less_than(last.fine.variance / last.term.variance, "variance")
+    text = f"On level {last.level} the correction has {gain} the payoff."
     return f"{text} {_on_halving('variance', study.beta, 'β')}" if study.beta else text
 
 
@@ -142,15 +161,14 @@ def sample_variances(studies: Sequence[LevelDiagnostics]) -> str:
     ratios = [a.term.variance / b.term.variance for a, b in pairs if b.term.variance]
     if len(studies) == 1 or not any(ratios):
         return text
-    return (
-        f"{text} The lines coincide but for noise: {_name(studies[0])} has {min(ratios):.2f} to "
-        f"{max(ratios):.2f} times the variance of {_name(studies[-1])}."
-    )
+    gap = max(max(ratio, 1 / ratio) for ratio in ratios if ratio)
+    within = f"{max(gap - 1, 0.01):.0%}" if gap < 2 else f"a factor of {two_digits(gap)}"
+    return f"{text} The lines differ by noise alone, and agree to within {within}."
 
 
 def estimate_variances(studies: Sequence[LevelDiagnostics]) -> str:
     ours = studies[0]
-    text = f"Monte Carlo divides the variance of one sample by N = {ours.samples:,}."
+    text = f"Random points divide the variance of one sample by N = {ours.samples:,}."
     if len(studies) == 1:
         return f"{text} Choose other points in the sidebar to do better."
     # The finest level on which every method saw some noise.
@@ -158,11 +176,11 @@ def estimate_variances(studies: Sequence[LevelDiagnostics]) -> str:
         own, *others = (level.term.estimate_variances[-1] for level in levels)
         if own and all(others):
             gains = " and ".join(
-                f"{times_as(theirs / own, 'less', 'more')} than {_name(other)}"
+                f"{less_than(theirs / own, 'variance')} {_name(other)}"
                 for other, theirs in zip(studies[1:], others, strict=True)
             )
             return (
-                f"{text} On level {levels[0].level}, the estimate by {_name(ours)} has a variance "
+                f"{text} On level {levels[0].level}, the estimate by {_name(ours)} has "
                 f"{gains}. A factor under 2 may be noise."
             )
     return NO_NOISE
@@ -171,31 +189,27 @@ def estimate_variances(studies: Sequence[LevelDiagnostics]) -> str:
 def samples(curves: Sequence[CostCurve]) -> str:
     text = "A level gets many samples if its variance is high and its cost low."
     for curve in (curve for curve in curves if curve.multilevel):
-        counts = curve.budgets[-1].samples
+        levels, counts = curve.budgets[-1].levels, curve.budgets[-1].samples
         if len(counts) == 1:
             return f"{text} Here the first level is accurate enough alone, so it gets them all."
+        most = counts.index(max(counts))
         text += (
-            f" {cost_label(curve)} would take about {_about(counts[0])} on the first level and "
-            f"{_about(counts[-1])} on the last."
+            f" {_name(curve)} would take about {_about(counts[most])} on level {levels[most]}"
+            + f" and {_about(counts[-1])} on level {levels[-1]}" * (most < len(counts) - 1)
+            + "."
         )
+    if counts[0] == 1 < max(counts):
+        text += " The payoff hardly varies on the first grid, so one sample does there."
     return text
 
 
 def costs(curves: Sequence[CostCurve]) -> str:
-    """`curves` are in pairs: without levels, then with them."""
-    work = [curve.budgets[-1].work for curve in curves]
-    effects = []
-    for curve, alone, summed in zip(curves[::2], work[::2], work[1::2], strict=True):
-        effect = "the same" if alone == summed else times_as(alone / summed, "less", "more")
-        effects.append(f"{effect} work for {cost_label(curve)}")
-    accuracy = curves[0].budgets[-1].accuracy
-    text = f"Lower is cheaper. At ε = {accuracy:.3g}, levels mean {' and '.join(effects)}."
-    if len(curves) > 2:
-        both = times_as(work[0] / work[-1], "less", "more")
-        text += f" Levels and QMC together take {both} than Monte Carlo."
-    if any(alone < summed for alone, summed in zip(work[::2], work[1::2], strict=True)):
-        text += " Where levels add work, try a later coarsest level."
-    return text
+    """It leaves the worth of levels to the ranking, which measures it."""
+    return (
+        "Lower is cheaper, and a flatter line pays less for each further digit. Unlike the "
+        "ranking, which keeps one grid and one budget, each point here takes the coarsest grid "
+        f"whose bias suits its accuracy, down to ε = {curves[0].budgets[-1].accuracy:.3g}."
+    )
 
 
 def extrapolation(study: LevelDiagnostics, curves: Sequence[CostCurve]) -> str:
@@ -208,11 +222,11 @@ def extrapolation(study: LevelDiagnostics, curves: Sequence[CostCurve]) -> str:
     )
     if any(budget.extrapolated for curve in curves for budget in curve.budgets):
         text += (
-            f" QMC ({_name(study)}) was measured up to N = {study.samples:,}. Hollow markers "
+            f" {_name(study)} was measured up to N = {study.samples:,}. Hollow markers "
             "need more, and extrapolate a fitted rate, so they are rough."
         )
     elif study.points != "random":
-        text += f" QMC ({_name(study)}) stays within the N = {study.samples:,} that was measured."
+        text += f" {_name(study)} stays within the N = {study.samples:,} that was measured."
     if study.alpha is None and not study.finest_is_exact and not _all_zero(study):
         text += " With no fit for α, the bias is a cautious guess that takes α = ½."
     return text
@@ -245,12 +259,14 @@ def _all_zero(study: LevelDiagnostics) -> bool:
 
 def _on_halving(quantity: str, rate: Rate, symbol: str) -> str:
     change = times_as(2**rate.value, "smaller", "larger")
+    if 2 ** abs(rate.value) < ABOUT_EQUAL:
+        return f"Halving the step hardly changes a correction's {quantity}, so {symbol} is near 0."
     return f"Halving the step makes a correction's {quantity} {change}: that is $2^{{{symbol}}}$."
 
 
-def _about(count: int) -> str:
+def _about(count: float) -> str:
     return f"{float(f'{count:.2g}'):,.0f}"
 
 
-def _name(study: LevelDiagnostics) -> str:
-    return method_label(study.construction, study.points)
+def _name(method: LevelDiagnostics | CostCurve) -> str:
+    return method_label(method.construction, method.points, multilevel=True)

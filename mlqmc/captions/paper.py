@@ -27,20 +27,23 @@ def rows(tables: PaperTables, table: int) -> list[dict[str, str]]:
 
 def key(tables: PaperTables) -> str:
     """What the columns mean."""
-    second = any(cell.published.table == 2 for cell in tables.cells)
     return (
         "N_L is the samples on the finest level. Ratio is our variance over the paper's. Each of "
         f"our averages has its {CONFIDENCE:.0%} interval, and estimates "
         f"{reference_digits(tables.grid_reference)}, the exact price on this grid. Times are "
         "milliseconds for one run: ours on this computer, and the paper's on its authors'."
-    ) + second * " Both rows of Table 2 use Sobol points and the regression transform."
+    )
 
 
 def agreement(tables: PaperTables) -> str:
     """How close our variances are to the published ones, and how close chance lets them be."""
     qmc = [cell.ratio for cell in tables.cells if cell.published.points != "random"]
     plain = [cell.ratio for cell in tables.cells if cell.published.points == "random"]
-    also = f", and {min(plain):.2f} to {max(plain):.2f} times for Monte Carlo" if plain else ""
+    also = (
+        f", and {min(plain):.2f} to {max(plain):.2f} times for Multilevel Monte Carlo"
+        if plain
+        else ""
+    )
     freedom = tables.runs - 1
     low, high = (bound / freedom for bound in chi2.interval(CONFIDENCE, freedom))
     return (
@@ -70,7 +73,10 @@ def gain(tables: PaperTables, table: int) -> str:
         best, other = by_method["sobol", "regression"], by_method["sobol", "forward"]
         subject = f"At $N_L$ = {best.published.samples}, leaving out the transform"
     else:
-        (best, other), subject = cells, "A single level"
+        (best, other), subject = (
+            cells,
+            "On the paper's two budgets, which are not equal, a single level",
+        )
     chance = f.interval(CONFIDENCE, tables.runs - 1, tables.runs - 1)[1]
     text = (
         f"{subject} multiplies the variance by {other.variance / best.variance:.1f} in our runs "
@@ -87,9 +93,7 @@ def gain(tables: PaperTables, table: int) -> str:
 
 def method_name(cell: PaperCell) -> str:
     paper = cell.published
-    if paper.table == 2:
-        return "Single-level" if paper.coarsest else "Multilevel"
-    return method_label(paper.construction, paper.points)
+    return method_label(paper.construction, paper.points, multilevel=not paper.coarsest)
 
 
 def _row(cell: PaperCell) -> dict[str, str]:

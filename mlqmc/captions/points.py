@@ -31,6 +31,28 @@ def projection(study: Projection, *, normals: bool = False) -> str:
     return f"{how} {_gaps(study)}"
 
 
+def filled(random: Projection, even: Projection) -> str:
+    if even.coordinates[0] == even.coordinates[1]:
+        return projection(even)
+    name = POINT_SETS[even.points].label
+    text = (
+        f"Drag the slider. There are {even.boxes:,} boxes, and the shaded ones hold no point. "
+        f"With as many points, random ones leave {random.empty:.0%} empty, and {name} points "
+        f"{even.empty:.0%}."
+    )
+    if even.empty >= even.empty_if_random:
+        return f"{text} In this pair of coordinates, even points do no better than chance."
+    return f"{text} Each new {name} point tends to land where the others have left a gap."
+
+
+def filled_readout(studies: Sequence[Projection], count: int) -> str:
+    empty = (
+        f"{POINT_SETS[study.points].label} {int((study.occupancy(count) == 0).sum()):,}"
+        for study in studies
+    )
+    return f"Empty boxes, of {studies[0].boxes:,}: {', '.join(empty)}."
+
+
 def _gaps(study: Projection) -> str:
     return (
         f"Cut the unit square into {study.boxes:,} equal boxes, and {study.empty:.0%} hold no "

@@ -2,9 +2,14 @@
 
 from collections.abc import Sequence
 
-from mlqmc.engine.result import CONFIDENCE, Estimate
+import numpy as np
+
+from mlqmc.captions.numbers import counted, less_than, times_as, two_digits
+from mlqmc.engine.result import Estimate, with_error
+from mlqmc.studies.compare.ranking import Measured, variance
 from mlqmc.studies.labels import method_label
 from mlqmc.studies.price.convergence import ROUNDING, Convergence
+from mlqmc.studies.price.error_bars import ErrorBars
 from mlqmc.studies.price.grid_bias import GridBias
 from mlqmc.studies.price.tricks import Tricks
 from mlqmc.studies.regression.vectors import TransformVectors
@@ -17,7 +22,7 @@ NO_NOISE = "Every sampled path paid the same, so there is no spread to compare."
 
 
 def reference_digits(price: float | None) -> str:
-    return "None" if price is None else f"{price:.7f}" if price < 1000 else f"{price:.10g}"
+    return "Unknown" if price is None else f"{price:.7f}" if price < 1000 else f"{price:.10g}"
 
 
 def difference_digits(difference: float | None) -> str:
@@ -31,25 +36,48 @@ def difference_digits(difference: float | None) -> str:
 
 def error_split(curve: Convergence, grid: GridBias) -> str:
     """Where the distance between an estimate and the reference price comes from."""
-    miss, error = curve.sampling_error, curve.estimate.error
+    run, miss = curve.estimate, curve.sampling_error
+    caution = f" Take care: {run.message}." if run.message else ""
+    if run.value < 0:
+        caution += (
+            " The estimate is below zero. Corrections have either sign, and can outweigh the first "
+            "level when few paths pay: take more samples."
+        )
+    if grid.reference is None:
+        return (
+            "There is no reference price for these settings, so the true error is unknown. The "
+            f"interval covers sampling only, and leaves out any bias of the grid.{caution}"
+        )
     if miss is None or grid.bias is None:
         return (
-            "There is no reference price for these settings, so the true error is unknown. "
-            "The interval covers sampling only, and leaves out any bias of the grid."
+            "The interval covers sampling only. This grid has no exact price of its own, so the "
+            f"gap to the true price cannot be split into sampling error and bias.{caution}"
         )
-    if abs(miss) <= error + REFERENCE_ACCURACY * max(1.0, abs(curve.estimate.value)):
-        sampling = f"The sampling error lies inside the {CONFIDENCE:.0%} interval."
+    on_grid = f"the exact price on its {grid.steps:,}-step grid"
+    if abs(miss) <= run.error + REFERENCE_ACCURACY * max(1.0, abs(run.value)):
+        text = f"The interval holds {on_grid}, as it should."
     else:
-        sampling = (
-            f"The sampling error lies outside the {CONFIDENCE:.0%} interval. That is rare unless "
-            "few paths pay anything, and then more samples help."
+        text = (
+            f"The interval misses {on_grid}. That happens once in 100 runs, or more often if few "
+            "paths pay anything, and then more samples help."
         )
-    grid_name = f"The {grid.steps:,}-step grid"
     if abs(grid.bias) < REFERENCE_ACCURACY:
-        return f"{sampling} {grid_name} adds no bias."
-    if abs(grid.bias) > error:
-        return f"{sampling} {grid_name} adds a bias beyond that interval: more levels shrink it."
-    return f"{sampling} {grid_name} adds a bias no larger than that interval."
+        return f"{text} That grid has no bias.{caution}"
+    if abs(grid.bias) > run.error:
+        return (
+            f"{text} The true price is further off, and only more levels close that gap.{caution}"
+        )
+    return f"{text} The grid's bias is no larger than the interval.{caution}"
+
+
+def to_an_accuracy(run: Estimate, exact: float | None) -> str:
+    text = (
+        "The library chose the levels and the samples, and this interval includes the grid's bias."
+    )
+    if exact is None:
+        return f"{text} There is no reference price here, so the true error is unknown."
+    inside = abs(run.value - exact) <= run.error + REFERENCE_ACCURACY * max(1.0, abs(exact))
+    return f"{text} It {'holds' if inside else 'misses'} the true price."
 
 
 def convergence(curves: Sequence[Convergence]) -> str:
@@ -59,14 +87,20 @@ def convergence(curves: Sequence[Convergence]) -> str:
         return NO_NOISE
     text = "Lower is better, and steeper gains more from extra work."
     if ours is not baseline:
-        gain = baseline.errors[-1] / ours.errors[-1]
+        # Sample counts are powers of two, so the work of the two is only nearly equal.
+        work = Measured(baseline.work[-1] / ours.work[-1], 1)
+        gain = variance(baseline) / variance(ours) * work
+        compared = "an error within the noise of that of"
+        if gain.differs_from(Measured(1, 1)):
+            compared = less_than(gain.value**0.5, "error")
         text += (
-            f" At the right-hand end, {_name(ours)} has {times_as(gain, 'less', 'more')} "
-            f"error than {_name(baseline)}."
+            f" In these {len(ours.estimate.replicates)} replicates, at the full budget, "
+            f"{ours.label} has {compared} {baseline.label}."
         )
     if ours.rate is not None:
-        slope = f"{-ours.rate:.2f}".replace("-", "−")
-        text += f" The fitted slope of {_name(ours)} is {slope}."
+        text += f" Its fitted slope is {-ours.rate:.2f}.".replace("-", "−")
+    if ours.grid_reference is None:
+        text += " With no exact price for this grid, the error is the spread of the replicates."
     return text
 
 
@@ -75,14 +109,22 @@ def level_variances(curves: Sequence[Convergence]) -> str:
     if not curves[0].varies:
         return NO_NOISE
     levels = curves[0].estimate.levels
-    transform = "Points and constructions change only the variance of a level's mean."
-    if len(levels) == 1 or min(levels[0].variance, levels[-1].variance) == 0:
-        return transform
-    drop = levels[0].variance / levels[-1].variance
+    means = "The other lines are for a level's mean, which points and constructions improve."
+    one = "The dotted line is for one sample"
+    if len(levels) == 1:
+        return f"{one}, on the only level that these settings have. {means}"
+    if not (varying := [level for level in levels[1:] if level.variance > ROUNDING**2 * 1e4]):
+        return f"{one}. Every sampled correction is zero, so only the first level varies. {means}"
+    # A payoff can be constant on a single step, as the average strike's is.
+    top = max(levels, key=lambda level: level.variance)
+    if top is varying[-1]:
+        return (
+            f"{one}: it is largest on level {top.level}, so the corrections do not shrink. {means}"
+        )
+    drop = less_than(top.variance / varying[-1].variance, "variance")
     return (
-        f"One sample has {times_as(drop, 'less', 'more')} variance on level {levels[-1].level} "
-        f"than on level {levels[0].level}. The less it has, the fewer costly paths that level "
-        f"needs. {transform}"
+        f"{one}: on level {varying[-1].level} it has {drop} on level {top.level}. The less it has, "
+        f"the fewer costly paths that level needs. {means}"
     )
 
 
@@ -111,14 +153,17 @@ def tricks(study: Tricks) -> str:
     first, last = used[0], used[-1]
     if first.error <= ROUNDING * abs(first.value):
         return NO_NOISE
-    text = "Each bar adds one trick to those above it, and shorter is better."
+    text = "Each bar adds one trick to those above it."
     if last.error <= ROUNDING * abs(last.value):
         text += " In the end nothing random is left: the formulas give this price exactly."
     else:
-        text += f" Together they leave {times_as(first.error / last.error, 'less', 'more')} error."
+        text += f" All of them leave {less_than(first.error / last.error, 'error')} Monte Carlo."
     if unused := [trick.name.lower() for trick in study.tricks if not trick.applies]:
         text += f" This contract has no use for: {', '.join(unused)}."
-    return f"{text} Each error comes from {study.replicates} replicates, so small gaps are noise."
+    return (
+        f"{text} This has a budget of its own: {study.work:,} normals on "
+        f"{counted(study.steps, 'step')}, with levels only where they pay."
+    )
 
 
 def history(quote: Estimate) -> str:
@@ -132,15 +177,39 @@ def history(quote: Estimate) -> str:
     return f"Each round adds samples or a level. After {rounds} rounds it uses {where}."
 
 
-def _name(curve: Convergence) -> str:
-    return method_label(curve.construction, curve.points)
+def error_bars(study: ErrorBars) -> str:
+    if not study.estimates.std() > ROUNDING * abs(study.truth):
+        return NO_NOISE
+    name = method_label(study.construction, study.points, multilevel=False)
+    text = (
+        f"Each dot is one replicate of {name}: {study.samples} points on "
+        f"{counted(study.steps, 'step')}, randomised afresh. Replicates are independent, so their "
+        "spread and Student's t give an interval."
+    )
+    if study.coverage(16) < 0.98:
+        text += " They are skewed here, so a few of them cover less often than the 99% aimed at."
+    if study.points == "random":
+        return f"{text} Random points are independent too, so s / √N is right for one set of them."
+    ratio = naive_excess(study)
+    return (
+        f"{text} The points within one set are not independent, so s / √N, from their standard "
+        "deviation s, "
+        + (
+            f"makes one replicate's error {times_as(ratio, 'too large', 'too small')}."
+            if ratio > 1.5
+            else "is right only by luck: here even points do little better than random ones."
+        )
+    )
 
 
-def two_digits(value: float) -> str:
-    rounded = float(f"{value:.2g}")
-    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
+def naive_excess(study: ErrorBars) -> float:
+    """s / sqrt(N) over the true standard deviation of one replicate."""
+    return float(np.sqrt(np.mean(study.deviations**2) / study.samples) / study.estimates.std())
 
 
-def times_as(factor: float, if_above_one: str, if_below_one: str) -> str:
-    digits = two_digits(max(factor, 1 / factor))
-    return f"{digits} times {if_above_one if factor >= 1 else if_below_one}"
+def error_bars_readout(study: ErrorBars, count: int) -> str:
+    return (
+        f"Replicates: {with_error(*study.interval(count))}, right in about "
+        f"{study.coverage(count):.0%} of repeats. One set's s / √N: "
+        f"± {two_digits(study.naive_errors[0])}, right in {study.naive_coverage:.0%}."
+    )

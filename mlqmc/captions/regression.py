@@ -2,9 +2,12 @@
 
 import math
 
-from mlqmc.captions import price as findings
-from mlqmc.engine.result import with_error
+from mlqmc.captions import price
+from mlqmc.captions.numbers import less_than, two_digits
+from mlqmc.engine.result import student_factor, with_error
+from mlqmc.studies.compare.ranking import Measured
 from mlqmc.studies.regression.fits import Cloud, LinearFits, PayoffClouds, Share
+from mlqmc.studies.regression.turning import TurnedPoints
 from mlqmc.studies.regression.vectors import RegressionSteps, TransformVectors
 
 # The shares of the first coordinate above which a cloud looks like a curve, and like a band.
@@ -14,6 +17,56 @@ NOTICEABLE = 0.01
 
 _ROUGH = " A few rare paths carry the variance here, so the share is only rough."
 _NOTHING_VARIES = "Every sampled path gave the same value, so there is no variance to explain."
+
+
+NOTHING_TO_TURN = (
+    "This contract has one date and one normal, so there is nothing to turn. Add fixings."
+)
+
+
+def turning_gain(study: TurnedPoints) -> Measured:
+    """Sobol's error with no rotation over that at the regression angle."""
+    noise = student_factor(study.replicates) / math.sqrt(study.replicates - 1)
+    return Measured(study.sobol_errors[0] / study.sobol_errors[study.aligned], math.exp(noise))
+
+
+def turned(study: TurnedPoints) -> str:
+    if not study.varies:
+        return _NOTHING_VARIES
+    text = (
+        "Drag the angle. The payoff grows with the shading, and the vector crosses its contours. "
+        "A cloud of random points looks the same at any angle, so Monte Carlo's error is flat. "
+    )
+    angle, gain = f"{study.regression_angle:.1f}°", turning_gain(study)
+    if study.regression_angle < 1:
+        return f"{text}The vector lies along the first axis already, so no turn is needed."
+    if gain.low > 1:
+        return (
+            f"{text}Sobol points are most even along their first axis. Where that meets the "
+            f"vector, at {angle}, they have {less_than(gain.value, 'error')} unturned. One "
+            "reflection in the mirror takes the axis there too."
+        )
+    if gain.high < 1:
+        return (
+            f"{text}Here Sobol points do worse at the vector, {angle}, than unturned: the payoff "
+            "depends on more than that direction, and turning mixes up the rest."
+        )
+    return (
+        f"{text}Here Sobol's error has no clear dip at the vector, {angle}. It comes from "
+        "elsewhere, such as the few far points in an unbounded tail, or a second direction."
+    )
+
+
+def turned_readout(study: TurnedPoints, stop: int) -> str:
+    if not study.varies:
+        return "No error at any angle."
+    random, sobol = study.random_errors[stop], study.sobol_errors[stop]
+    return (
+        "At the regression vector. "
+        * (stop == study.aligned)
+        + f"Error: random {two_digits(random)}, Sobol {two_digits(sobol)}, "
+        f"a ratio of {two_digits(random / sobol)}."
+    )
 
 
 def share_digits(share: Share | None) -> str:
@@ -27,18 +80,19 @@ def share_digits(share: Share | None) -> str:
     return f"{with_error(100 * share.value, 100 * share.error)}%"
 
 
-def headline(clouds: PayoffClouds, fits: LinearFits) -> list[tuple[str, str, str]]:
-    """The page's numbers: a label, a value and an explanation for each."""
+def headline(clouds: PayoffClouds) -> list[tuple[str, str, str]]:
+    """A label, a value and an explanation for each of the two shares."""
     explains = f"The share of the {clouds.integrand}'s variance that the first coordinate explains"
-    linear = "The share of this inner function's variance that its linear fit captures."
     return [
         ("X₁ explains, before", share_digits(clouds.before.first), f"{explains} with no U."),
         ("X₁ explains, after", share_digits(clouds.after.first), f"{explains} after U."),
-        *(
-            (f"Linear part of the {name}", share_digits(share), linear)
-            for name, share in zip(fits.inner, fits.own, strict=True)
-        ),
     ]
+
+
+def linear_parts(fits: LinearFits) -> list[tuple[str, str, str]]:
+    linear = "The share of this inner function's variance that its linear fit captures."
+    pairs = zip(fits.inner, fits.own, strict=True)
+    return [(f"Linear part of the {name}", share_digits(share), linear) for name, share in pairs]
 
 
 def cloud_before(clouds: PayoffClouds) -> str:
@@ -85,8 +139,8 @@ def _leading(clouds: PayoffClouds, cloud: Cloud) -> str:
 
 
 def regression_vectors(vectors: TransformVectors) -> str:
-    """`findings.regression_vectors`, and how to read several inner functions or factors."""
-    text = findings.regression_vectors(vectors)
+    """`price.regression_vectors`, and how to read several inner functions or factors."""
+    text = price.regression_vectors(vectors)
     if not vectors.fine.any():
         return text
     if len(vectors.inner) > 1:

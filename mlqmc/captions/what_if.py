@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mlqmc.captions.price import times_as
+from mlqmc.captions.numbers import times_as
 from mlqmc.engine.result import Estimate, cause_of, standard_error, student_factor, with_error
 from mlqmc.studies.what_if.outcomes import PayoffSample
 from mlqmc.studies.what_if.quantities import QUANTITIES
@@ -99,7 +99,10 @@ def paths(sample: PayoffSample) -> str:
     text = f"Of these {shown} paths, {paying} end{'s' * (paying == 1)} in a payment."
     if sample.exact:
         return text
-    return f"{text} They take {steps:,} steps, which leaves a bias that the price above is free of."
+    return (
+        f"{text} They take {steps:,} steps, which leaves a bias that the price and the Greeks are "
+        "free of."
+    )
 
 
 def payoffs(sample: PayoffSample) -> str:

@@ -62,6 +62,11 @@ class RunningMoments:
         means: Array = self._means[series].copy()
         return means
 
+    def spreads(self, series: int) -> Array:
+        """Each replicate's mean square distance from its own mean, with a row for each output."""
+        spreads: Array = self._squares[series] / self.samples
+        return spreads
+
     def sample_variance(self, series: int) -> Array:
         """The variance of one sample, for each output."""
         between = self.samples * self.replicates * self._means[series].var(axis=-1)

@@ -2,9 +2,11 @@
 
 import plotly.graph_objects as go
 
+from mlqmc.captions.numbers import ABOUT_EQUAL, two_digits
 from mlqmc.engine.result import Estimate
 from mlqmc.plots import theme
 from mlqmc.studies import Tricks
+from mlqmc.studies.labels import method_label
 from mlqmc.studies.price.convergence import ROUNDING
 
 ACTIONS = {
@@ -13,14 +15,16 @@ ACTIONS = {
     "finer": "a finer level",
     "coarser": "a coarser level",
 }
+_HUNDREDS = [100.0**power for power in range(-8, 9)]
 
 
 def tricks(study: Tricks) -> go.Figure:
     """The error of one replicate at equal work, with a bar for each added trick."""
     used = [trick for trick in study.tricks if trick.applies]
     errors = [trick.error if trick.error > ROUNDING * abs(trick.value) else None for trick in used]
+    plain = method_label("forward", "random", multilevel=False)
     gains = [
-        f"÷ {before / after:.{0 if before > 10 * after else 1}f}" if before and after else ""
+        _change(before / after) if before and after else ""
         for before, after in zip([None, *errors], errors, strict=False)
     ]
     bars = {
@@ -29,7 +33,7 @@ def tricks(study: Tricks) -> go.Figure:
         "name": "Error",
         "x": errors,
         "y": [
-            "+ " * (k > 0) + trick.name + " (exact)" * (error is None)
+            (f"+ {trick.name}" if k else plain) + " (exact)" * (error is None)
             for k, (trick, error) in enumerate(zip(used, errors, strict=True))
         ],
         "text": gains,
@@ -41,9 +45,21 @@ def tricks(study: Tricks) -> go.Figure:
     return theme.figure(
         "What each trick buys",
         [bars],
-        x=theme.log_axis("Error at equal work (price units)"),
-        y=theme.axis("Method", autorange="reversed"),
-    ).update_layout(showlegend=False, margin={"r": 40})
+        x=theme.log_axis("Error at equal work (price units)", tickvals=_HUNDREDS),
+        y=theme.axis("", autorange="reversed"),
+        showlegend=False,
+        height=280,
+        margin={"l": 10, "r": 60, "t": 35, "b": 45},
+    )
+
+
+def _change(gain: float) -> str:
+    factor = max(gain, 1 / gain)
+    return (
+        "no change"
+        if factor < ABOUT_EQUAL
+        else f"{two_digits(factor)}× {'less' if gain > 1 else 'more'}"
+    )
 
 
 def history(quote: Estimate, tol: float | None = None) -> go.Figure:

@@ -6,47 +6,48 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from mlqmc.captions.constructions import FEW, label
+from mlqmc.captions.constructions import FEW, growth_readout, label
 from mlqmc.plots import theme
+from mlqmc.plots.picture import Picture, Stop
 from mlqmc.studies.constructions.paths import PathConstruction
 
 # The animation adds this many normals singly, and the rest in as many growing groups at most.
 SINGLY = 32
-FRAME_MS = 350
 MOST_CELLS = 256  # along one side of a heat map
 
 _TIME = "Time (years)"
-_GAP_PIXELS = 36
+_GAP_PIXELS, _PANELS_PIXELS = 26, 290
 _SIGNED = [[0, "#D55E00"], [0.5, "rgba(133,133,133,0.08)"], [1, "#0072B2"]]
 
 
 def growing_paths(paths: Sequence[PathConstruction]) -> go.Figure:
     """The same normals become a path, one at a time. The slider runs in the browser."""
+    return growth_picture(paths).figure()
+
+
+def growth_picture(paths: Sequence[PathConstruction]) -> Picture:
     dim = len(paths[0].normals)
     later = np.geomspace(min(SINGLY, dim), dim, SINGLY + 1).round().astype(int).tolist()
     counts = sorted({*range(min(SINGLY, dim)), *later})
     opening = min(FEW, dim)
-    panels = [
-        [
-            _path(path, "All normals", -1, {"color": theme.NEUTRAL, "width": 1}),
-            _path(path, "So far", opening, {"color": _colour(path), "width": 2.5}),
-        ]
-        for path in paths
-    ]
     # A fixed range, or the axes would jump from frame to frame.
     low, high = min(p.prices.min() for p in paths), max(p.prices.max() for p in paths)
     pad = 0.05 * (high - low) or 0.01 * abs(high) or 1.0
     y = theme.axis("Price", range=[low - pad, high + pad])
-    figure = _panels("One normal at a time", paths, panels, theme.axis(_TIME), y, below=135)
-    figure.frames = [
-        {
-            "name": str(k),
-            "data": [{"type": "scatter", "y": path.prices[k].tolist()} for path in paths],
-            "traces": list(range(1, 2 * len(paths), 2)),
-        }
+    panels = [
+        [
+            _path(path, "All normals", {"color": theme.NEUTRAL, "width": 1}),
+            _path(path, "So far", {"color": _colour(path), "width": 2.5}),
+        ]
+        for path in paths
+    ]
+    traces, layout = _panels("Build a path", paths, panels, theme.axis(_TIME), y, below=45)
+    stops = [
+        Stop(str(k), growth_readout(paths, k), [{"y": path.prices[k].tolist()} for path in paths])
         for k in counts
     ]
-    return figure.update_layout(_player(counts, opening))
+    still, moving, first = traces[::2], traces[1::2], counts.index(opening)
+    return Picture(still, moving, layout, name="Normals used", stops=stops, opening=first)
 
 
 def basis_paths(paths: Sequence[PathConstruction]) -> go.Figure:
@@ -73,8 +74,7 @@ def basis_paths(paths: Sequence[PathConstruction]) -> go.Figure:
         for path in paths
     ]
     x, y = theme.axis(_TIME), theme.axis("Brownian motion")
-    legend = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"}
-    return _panels("Basis paths", paths, panels, x, y, below=100).update_layout(legend=legend)
+    return theme.assemble(*_panels("Basis paths", paths, panels, x, y, below=100))
 
 
 def transform_matrices(paths: Sequence[PathConstruction]) -> go.Figure:
@@ -102,18 +102,19 @@ def transform_matrices(paths: Sequence[PathConstruction]) -> go.Figure:
     limit = min(1.0, 2 / math.sqrt(dim))
     bar = {"thickness": 8, "outlinewidth": 0, "xpad": 2, "tickformat": ".1f"}
     colours = {"colorscale": _SIGNED, "cmin": -limit, "cmax": limit, "colorbar": bar}
-    return _panels(title, paths, panels, x, y, below=100).update_layout(coloraxis=colours)
+    traces, layout = _panels(title, paths, panels, x, y, below=100)
+    return theme.assemble(traces, layout | {"coloraxis": colours})
 
 
 def _colour(path: PathConstruction) -> str:
     return theme.construction_look(path.construction)[0]
 
 
-def _path(path: PathConstruction, name: str, row: int, line: theme.Style) -> theme.Style:
+def _path(path: PathConstruction, name: str, line: theme.Style) -> theme.Style:
     return {
         "name": name,
         "x": path.times,
-        "y": path.prices[row].tolist(),
+        "y": path.prices[-1].tolist(),
         "mode": "lines",
         "line": {**line, "simplify": False},
         "showlegend": False,
@@ -129,21 +130,16 @@ def _panels(
     y: theme.Style,
     *,
     below: int,
-) -> go.Figure:
-    """A grid of panels on common axes. `below` is the room under it, in pixels."""
+) -> tuple[list[theme.Style], theme.Style]:
+    """The traces and layout of a grid on common axes. `below` is the room under it, in pixels."""
     count = len(panels)
-    across = 3 if count > 4 else min(count, 2)
+    across = math.ceil(math.sqrt(count))
     down = math.ceil(count / across)
-    height = 140 + 100 * down + 40 * (down > 1)
-    gap, above = _GAP_PIXELS / height, 70
+    # However many there are, they fit one screen.
+    gap, above = _GAP_PIXELS / _PANELS_PIXELS, 50
     tall, wide = (1 + gap) / down, 1.04 / across
-    layout: theme.Style = {
-        "title": {"text": title, "x": 0, "xanchor": "left", "y": 1, "pad": {"t": 12}},
-        "height": above + height + below,
-        "margin": {"l": 60, "r": 10, "t": above, "b": below},
-        "dragmode": False,
-        "annotations": [],
-    }
+    layout = theme.layout(title, height=above + _PANELS_PIXELS + below, bottom=below)
+    layout["margin"]["t"], layout["annotations"] = above, []
     traces = []
     for k, (path, panel) in enumerate(zip(paths, panels, strict=True)):
         (row, column), n = divmod(k, across), k + 1 if k else ""
@@ -156,7 +152,7 @@ def _panels(
             layout[f"{name}axis{n}"] = axis | {
                 "domain": domain,
                 "anchor": f"{other}{n}",
-                "matches": name if k else None,
+                **({"matches": name} if k else {}),
                 "showticklabels": labelled,
                 "tickangle": 0,
                 "title": axis["title"] | {"font": {"size": 12}} if titled else None,
@@ -165,41 +161,4 @@ def _panels(
         heading = {"text": label(path.construction), "xref": "paper", "yref": "paper"}
         layout["annotations"].append(heading | place | {"showarrow": False})
         traces += [{"type": "scatter", **t, "xaxis": f"x{n}", "yaxis": f"y{n}"} for t in panel]
-    return go.Figure(traces, layout)
-
-
-def _player(counts: Sequence[int], opening: int) -> theme.Style:
-    def go_to(text: str, frames: Sequence[str | None] | None, pause: int = 0) -> theme.Style:
-        timing = {"frame": {"duration": pause, "redraw": False}, "transition": {"duration": 0}}
-        return {
-            "label": text,
-            "method": "animate",
-            "args": [frames, {"mode": "immediate", **timing}],
-        }
-
-    slider = {
-        "steps": [go_to(str(k), [str(k)]) for k in counts],
-        "active": counts.index(opening),
-        "currentvalue": {"prefix": "Normals used: ", "xanchor": "right"},
-        "pad": {"t": 62},
-        "bgcolor": theme.ACCENT,
-        "bordercolor": theme.NEUTRAL,
-        "tickcolor": theme.NEUTRAL,
-        "minorticklen": 0,
-        "transition": {"duration": 0},
-    }
-    buttons = {
-        "type": "buttons",
-        "buttons": [go_to("Play", None, FRAME_MS), go_to("Pause", [None])],
-        "direction": "left",
-        "showactive": False,
-        "x": 0,
-        "y": 0,
-        "xanchor": "left",
-        "yanchor": "top",
-        "pad": {"t": 54},
-        "bordercolor": theme.NEUTRAL,
-        # Plotly turns a button white under the pointer, where a dark theme's text would vanish.
-        "font": {"color": theme.NEUTRAL},
-    }
-    return {"sliders": [slider], "updatemenus": [buttons]}
+    return traces, layout

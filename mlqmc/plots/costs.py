@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from mlqmc.captions.levels import cost_label
 from mlqmc.plots import theme
 from mlqmc.studies.levels.survey import CostCurve
 
@@ -53,11 +52,10 @@ def level_samples(curves: Sequence[CostCurve]) -> go.Figure:
 
 
 def _style(curve: CostCurve, hollow: Sequence[bool]) -> theme.Style:
-    style = theme.method_style(curve.construction, curve.points)
-    symbol = style["marker"]["symbol"]
+    style = theme.method_style(curve.construction, curve.points, multilevel=curve.multilevel)
+    symbol = style["marker"]["symbol"].removesuffix("-open")
     return {
         **style,
-        "name": cost_label(curve),
         "line": {**style["line"], "dash": "solid" if curve.multilevel else "dot"},
         "marker": {
             **style["marker"],

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from mlqmc import checks
 from mlqmc.plots import theme
-from mlqmc.studies.price.convergence import Convergence, checked_curves, curve_label
+from mlqmc.studies.price.convergence import Convergence, checked_curves
 
 GUIDES = ((0.5, "slope −½", "dash"), (1.0, "slope −1", "dot"))
 COSTS = {
@@ -34,7 +34,7 @@ def convergence(
     cost_title, cost_hover = COSTS[checks.choice("against", against, COSTS)]
     lines = [
         {
-            **curve_style(curve, curves),
+            **theme.method_style(curve.construction, curve.points, multilevel=curve.multilevel),
             "x": curve.work if against == "work" else curve.seconds,
             "y": theme.positive(curve.errors),
             "customdata": curve.samples,
@@ -52,26 +52,16 @@ def convergence(
         if bands and curve.rate is not None and against == "work":
             line["name"] += f" ({-curve.rate:.2f})".replace("-", "−")
     true_error = all(curve.grid_reference is not None for curve in curves)
-    figure = theme.figure(
+    # A long legend must not squeeze the plot.
+    height = 360 + LEGEND_ROW * max(0, len(curves) - 3)
+    return theme.figure(
         title,
         [*shading, *lines, *(_guides(curves) if against == "work" else [])],
         x=theme.log_axis(cost_title),
-        y=theme.log_axis(
-            "RMS sampling error (price units)" if true_error else "Replicates' spread (price units)"
-        ),
+        y=theme.log_axis("RMS error (price units)" if true_error else "Spread (price units)"),
+        height=height,
+        legend=theme.layout(title)["legend"] | {"traceorder": "normal"},
     )
-    # A long legend must not squeeze the plot, and bands need room to stay apart.
-    height = figure.layout.height + LEGEND_ROW * (len(curves) if bands else max(0, len(curves) - 3))
-    return figure.update_layout(height=height, legend={"traceorder": "normal"})
-
-
-def curve_style(curve: Convergence, among: Sequence[Convergence]) -> theme.Style:
-    """The method's look. Beside multilevel curves, a single-level one has open markers."""
-    style = theme.method_style(curve.construction, curve.points)
-    if not curve.multilevel and any(other.multilevel for other in among):
-        style["marker"]["symbol"] += "-open"
-        style["line"]["width"] = 1
-    return style | {"name": curve_label(curve, among)}
 
 
 def _band(curve: Convergence, line: theme.Style) -> theme.Style:

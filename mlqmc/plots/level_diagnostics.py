@@ -83,7 +83,7 @@ def _by_method(title: str, studies: Studies, of_estimate: bool) -> go.Figure:
     for order, study in enumerate(studies):
         one = [level.term.variance for level in study.levels]
         mean = [level.term.estimate_variances[-1] for level in study.levels]
-        style = theme.method_style(study.construction, study.points)
+        style = theme.method_style(study.construction, study.points, multilevel=True)
         if not of_estimate:
             # The lines coincide, so each marker is smaller than the one under it.
             style["marker"]["size"] = 7 + 5 * (len(studies) - 1 - order)

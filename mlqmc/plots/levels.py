@@ -28,16 +28,15 @@ def level_variances(curves: Convergence | Sequence[Convergence]) -> go.Figure:
     }
     means = []
     for curve in curves:
-        style = theme.method_style(curve.construction, curve.points)
+        style = theme.method_style(curve.construction, curve.points, multilevel=curve.multilevel)
         own = curve.estimate.levels
         means.append(
             {
                 **style,
-                "name": f"Mean: {style['name']}",
                 "x": [level.level for level in own],
                 "y": theme.positive(level.estimate_variance for level in own),
                 "customdata": [level.samples for level in own],
-                "hovertemplate": "level %{x}, %{customdata:,} samples<br>variance %{y:.2g}",
+                "hovertemplate": "level %{x}, mean of %{customdata:,} samples<br>variance %{y:.2g}",
             }
         )
     return theme.figure(

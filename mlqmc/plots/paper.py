@@ -6,7 +6,9 @@ from mlqmc import checks
 from mlqmc.captions.paper import method_name
 from mlqmc.plots import theme
 from mlqmc.studies import PaperCell, PaperTables
+from mlqmc.studies.paper.published import CELLS
 
+SAMPLES = sorted({cell.samples for cell in CELLS if cell.table == 1})
 VARIANCE = "Variance of one run (price units²)"
 
 
@@ -20,7 +22,7 @@ def paper_variances(tables: PaperTables, *, as_printed: bool = False) -> go.Figu
         methods.setdefault((cell.published.construction, cell.published.points), []).append(cell)
     lines = []
     for method, cells in methods.items():
-        ours = theme.method_style(*method) | {
+        ours = theme.method_style(*method, multilevel=True) | {
             "x": [cell.published.samples for cell in cells],
             "hovertemplate": "N<sub>L</sub> = %{x}<br>variance %{y:.2g}",
         }
@@ -28,7 +30,7 @@ def paper_variances(tables: PaperTables, *, as_printed: bool = False) -> go.Figu
     return theme.figure(
         "Table 1: ours and the paper's",
         lines,
-        x=theme.log_axis("Samples on the finest level (N<sub>L</sub>)", tickvals=lines[0]["x"]),
+        x=theme.log_span("Samples on the finest level (N<sub>L</sub>)", SAMPLES, tickvals=SAMPLES),
         y=theme.log_axis(VARIANCE),
     )
 

@@ -111,7 +111,7 @@ def pair_errors(study: PairErrors) -> go.Figure:
 
 def _look(points: str) -> tuple[str, str, str]:
     """A colour, a marker and the dash that the point set has on every page."""
-    style = theme.method_style("forward", points)
+    style = theme.method_style("forward", points, multilevel=True)
     if points == "random":
         return theme.NEUTRAL, style["marker"]["symbol"], style["line"]["dash"]
     symbol = SYMBOLS[(list(POINT_SETS).index(points) - 1) % len(SYMBOLS)]

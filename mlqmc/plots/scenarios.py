@@ -29,7 +29,7 @@ def scenario_prices(prices: Sequence[NamedPrice]) -> go.Figure:
         x=theme.axis("Price, in the units of its row"),
         y=theme.axis("Row", type="category", autorange="reversed", dtick=1),
     )
-    return figure.update_layout(showlegend=False, height=130 + 26 * len(prices))
+    return figure.update_layout(showlegend=False, height=100 + 26 * len(prices))
 
 
 def _label(named: NamedPrice) -> str:

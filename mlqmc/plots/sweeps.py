@@ -89,5 +89,10 @@ def sweep_map(sweep: Sweep) -> go.Figure:
                 "hoverinfo": "skip",
             }
         )
-    x, y = (theme.axis(axis.label, showgrid=False, zeroline=False) for axis in sweep.axes)
+    # The outer cells would reach half a step beyond the values, where a variance is negative.
+    x, y = (
+        theme.axis(axis.label, showgrid=False, zeroline=False)
+        | ({"range": [min(axis.values), max(axis.values)]} if len(axis.values) > 1 else {})
+        for axis in sweep.axes
+    )
     return theme.figure(f"{name} over two parameters", traces, x=x, y=y)

@@ -5,7 +5,7 @@ that shows on white and on near-black. No two lines differ by colour alone.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -32,6 +32,7 @@ LOOKS = (
 NEUTRAL = "#858585"
 # For lines that belong to no construction.
 ACCENT = "#9A7FD1"
+BLUE, WARM = "#2B8CCB", "#D55E00"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 _ALL_ZERO = {"text": "Every value is zero", "xref": "paper", "yref": "paper", "showarrow": False}
@@ -42,28 +43,42 @@ def construction_look(construction: str) -> tuple[str, str]:
     return LOOKS[list(CONSTRUCTIONS).index(construction) % len(LOOKS)]
 
 
-def method_style(construction: str, points: str) -> Style:
-    """A line's name and look. Colour and marker give the construction, and dashes the points."""
+def method_style(construction: str, points: str, *, multilevel: bool) -> Style:
+    """A line's name and look. Colour and marker give the construction, and dashes the points.
+
+    The marker is filled with levels, and open without.
+    """
     if points == "random":
         (colour, symbol), dash = (NEUTRAL, "x"), "solid"
     else:
         colour, symbol = construction_look(construction)
         even_points = [name for name in POINT_SETS if name != "random"]
         dash = DASHES[even_points.index(points) % len(DASHES)]
+    marker: Style = {"color": colour, "symbol": symbol, "size": 8}
+    if not multilevel:
+        marker |= {"symbol": f"{symbol}-open", "size": 10, "line": {"width": 2}}
     return {
-        "name": method_label(construction, points),
+        "name": method_label(construction, points, multilevel=multilevel),
         "mode": "lines+markers",
-        "line": {"color": colour, "dash": dash, "width": 2},
-        "marker": {"color": colour, "symbol": symbol, "size": 8},
+        # Grey has the least contrast with a dark page.
+        "line": {"color": colour, "dash": dash, "width": 3 if points == "random" else 2},
+        "marker": marker,
     }
 
 
 def axis(title: str, **options: Any) -> Style:
-    return {"title": {"text": title, "standoff": 14}, "automargin": True, **options}
+    return {"title": {"text": title, "standoff": 8}, "automargin": True, **options}
 
 
 def log_axis(title: str, **options: Any) -> Style:
     return axis(title, type="log", exponentformat="power", **options)
+
+
+def log_span(title: str, values: Sequence[float], **options: Any) -> Style:
+    """A log axis that holds these values, and stays still while a slider moves the traces."""
+    low, high = math.log10(min(values)), math.log10(max(values))
+    pad = 0.15 * (high - low) or 0.3
+    return _ticked(log_axis(title, range=[low - pad, high + pad], **options), values)
 
 
 def count_axis(title: str, count: int) -> Style:
@@ -76,25 +91,34 @@ def positive(values: Iterable[float]) -> list[float | None]:
     return [value if value > 0 else None for value in values]
 
 
-def figure(title: str, lines: Iterable[Style], *, x: Style, y: Style) -> go.Figure:
-    """Traces are scatters unless they name a type. A title must fit a phone: 32 letters."""
+def layout(title: str, *, height: int = 360, bottom: int = 0) -> Style:
+    """What all figures share. A title must fit a phone: 32 letters."""
+    return {
+        "title": {"text": title, "x": 0, "xanchor": "left", "y": 1, "pad": {"t": 10}},
+        "height": height,
+        "margin": {"l": 55, "r": 10, "t": 35, "b": bottom},
+        "showlegend": True,
+        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+        # A finger on a plot should scroll the page.
+        "dragmode": False,
+    }
+
+
+def figure(title: str, lines: Iterable[Style], *, x: Style, y: Style, **more: Any) -> go.Figure:
+    """A figure of one panel. `more` goes into its layout."""
     lines = list(lines)
     empty = all(value is None for line in lines for value in line["y"])
-    return go.Figure(
-        [{"type": "scatter", **line} for line in lines],
-        {
-            "title": {"text": title, "x": 0, "xanchor": "left"},
-            "xaxis": _ticked(x, (value for line in lines for value in line["x"])),
-            "yaxis": _ticked(y, (value for line in lines for value in line["y"])),
-            "annotations": [_ALL_ZERO] if empty else [],
-            "height": 380,
-            "margin": {"l": 60, "r": 10, "t": 45, "b": 0},
-            "showlegend": True,
-            "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
-            # A finger on a plot should scroll the page.
-            "dragmode": False,
-        },
-    )
+    axes = {
+        "xaxis": _ticked(x, (value for line in lines for value in line["x"])),
+        "yaxis": _ticked(y, (value for line in lines for value in line["y"])),
+        "annotations": [_ALL_ZERO] if empty else [],
+    }
+    return assemble(lines, layout(title) | axes | more)
+
+
+def assemble(traces: Iterable[Style], layout: Style, frames: Sequence[Style] = ()) -> go.Figure:
+    """Traces are scatters unless they name a type."""
+    return go.Figure([{"type": "scatter", **trace} for trace in traces], layout, list(frames))
 
 
 def _ticked(axis: Style, values: Iterable[float | None]) -> Style:

@@ -5,14 +5,13 @@ import math
 import plotly.graph_objects as go
 
 from mlqmc.captions.compare import interval
-from mlqmc.captions.price import two_digits
+from mlqmc.captions.numbers import two_digits
 from mlqmc.plots import theme
-from mlqmc.plots.errors import curve_style
 from mlqmc.studies.compare.ranking import Ranking
 from mlqmc.studies.compare.winners import ConstructionMap, OptionGains
 from mlqmc.transforms import CONSTRUCTIONS
 
-ROW = 36  # pixels
+ROW = 32  # pixels
 # Light enough for black numbers all the way, whatever the page's theme.
 SHADES = ((0, "#F3F1F8"), (1, theme.ACCENT))
 PALEST = -2  # the power of ten, relative to an option's best, below which all cells look alike
@@ -20,10 +19,10 @@ PALEST = -2  # the power of ten, relative to an option's best, below which all c
 
 def ranking(result: Ranking) -> go.Figure:
     """Each method's speed-up with its 99% interval, the fastest on top."""
-    curves = [place.curve for place in result.places]
     marks = []
     for place in result.places:
-        style, speed_up = curve_style(place.curve, curves), place.speed_up
+        curve, speed_up = place.curve, place.speed_up
+        style = theme.method_style(curve.construction, curve.points, multilevel=curve.multilevel)
         digits = f"{two_digits(speed_up.value)}×"
         marks.append(
             {
@@ -91,7 +90,7 @@ def construction_map(study: ConstructionMap) -> go.Figure:
         ),
         y=theme.axis("Construction", autorange="reversed", showgrid=False),
     )
-    return figure.update_layout(showlegend=False, height=170 + ROW * len(study.constructions))
+    return figure.update_layout(showlegend=False, height=100 + ROW * len(study.constructions))
 
 
 def _cell(option: OptionGains, construction: str) -> tuple[float | None, str, str]:

@@ -1,6 +1,7 @@
 """Experiments that return plain data. `mlqmc.plots` draws it."""
 
 from mlqmc.studies.compare.ranking import Measured, Place, Ranking, ranking
+from mlqmc.studies.compare.verdict import Entry, Verdict, verdict
 from mlqmc.studies.compare.winners import ConstructionMap, OptionGains, construction_map
 from mlqmc.studies.constructions.paths import (
     PathConstruction,
@@ -9,6 +10,7 @@ from mlqmc.studies.constructions.paths import (
     path_construction,
 )
 from mlqmc.studies.constructions.timing import Timing, TransformCost, transform_cost
+from mlqmc.studies.levels.splits import BudgetSplits, budget_splits
 from mlqmc.studies.levels.survey import (
     CostCurve,
     CoupledPaths,
@@ -29,6 +31,7 @@ from mlqmc.studies.points import (
     projection,
 )
 from mlqmc.studies.price.convergence import Convergence, convergence
+from mlqmc.studies.price.error_bars import ErrorBars, error_bars
 from mlqmc.studies.price.grid_bias import GridBias, grid_bias
 from mlqmc.studies.price.tricks import Trick, Tricks, tricks
 from mlqmc.studies.regression.fits import (
@@ -39,6 +42,7 @@ from mlqmc.studies.regression.fits import (
     linear_fits,
     payoff_clouds,
 )
+from mlqmc.studies.regression.turning import TurnedPoints, turned_points
 from mlqmc.studies.regression.vectors import (
     RegressionStep,
     RegressionSteps,
@@ -51,6 +55,7 @@ from mlqmc.studies.what_if.sweeps import Sweep, SweepAxis, sweep
 from mlqmc.studies.what_if.valuations import Change, Difference, Valuation, difference, valuation
 
 __all__ = [
+    "BudgetSplits",
     "Change",
     "Cloud",
     "ConstructionMap",
@@ -59,6 +64,8 @@ __all__ = [
     "CoupledPaths",
     "Difference",
     "Discrepancy",
+    "Entry",
+    "ErrorBars",
     "GridBias",
     "LevelDiagnostics",
     "LinearFits",
@@ -85,13 +92,17 @@ __all__ = [
     "TransformVectors",
     "Trick",
     "Tricks",
+    "TurnedPoints",
     "Valuation",
+    "Verdict",
+    "budget_splits",
     "construction_map",
     "convergence",
     "coupled_paths",
     "difference",
     "discrepancy",
     "effective_dimension",
+    "error_bars",
     "grid_bias",
     "level_costs",
     "level_diagnostics",
@@ -109,5 +120,7 @@ __all__ = [
     "transform_cost",
     "transform_vectors",
     "tricks",
+    "turned_points",
     "valuation",
+    "verdict",
 ]

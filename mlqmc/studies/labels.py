@@ -1,13 +1,25 @@
-"""What to call a method in a legend, a table or a sentence."""
+"""What to call a method in a legend, a table or a sentence. Every page takes its names here."""
 
 from mlqmc.points import POINT_SETS
 from mlqmc.transforms import CONSTRUCTIONS
 
+# The ways to spend a budget, and what each adds to a multilevel method's name.
+ONE_LEVEL, DOUBLING, BEST = "one-level", "doubling", "best"
+ALLOCATIONS = {ONE_LEVEL: "", DOUBLING: ", doubling", BEST: ", best allocation"}
 
-def method_label(construction: str, points: str) -> str:
+
+def method_label(construction: str, points: str, *, multilevel: bool) -> str:
+    """The name says whether it has levels. "Monte Carlo" alone is plain, one-level sampling."""
+    if points == "random":
+        return "Multilevel Monte Carlo" if multilevel else "Monte Carlo"
+    return f"{'Multilevel' if multilevel else 'One-level'} {sampling_label(construction, points)}"
+
+
+def sampling_label(construction: str, points: str) -> str:
+    """The points and their rotation, for a row or a sentence on both one level and many."""
     # Independent normals are the same after any rotation, so the construction is not named.
     if points == "random":
-        return "Monte Carlo"
+        return "Random points"
     return f"{POINT_SETS[points].label} + {CONSTRUCTIONS[construction].label}"
 
 

@@ -50,6 +50,12 @@ class Projection:
     def empty_if_random(self) -> float:
         return _empty_if_random(len(self.uniforms))
 
+    def occupancy(self, count: int) -> Array:
+        """How many of the first `count` points each box holds, in rows from the bottom up."""
+        cuts = _cuts(len(self.uniforms))[:: 1 if self.coordinates[0] <= self.coordinates[1] else -1]
+        boxes: Array = np.histogramdd(self.uniforms[:count], cuts, [(0, 1)] * 2)[0].T
+        return boxes
+
 
 @dataclass(frozen=True, eq=False)
 class PairGaps:

@@ -5,23 +5,31 @@ from typing import Any
 from mlqmc.checks import InputError
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.base import Option, check_pair
+from mlqmc.studies.compare.verdict import compared, verdict_work
 from mlqmc.studies.compare.winners import STEPS
 from mlqmc.studies.price.convergence import TIMING_WORK, convergence
 from mlqmc.ui.selection import Selection
 
-MONTE_CARLO = "forward", "random"
+
+def ranked(selection: Selection) -> dict[str, Any]:
+    """The arguments of `studies.verdict` that the Compare page's own settings give."""
+    values = selection.values
+    return {
+        "constructions": values["compare_constructions"],
+        "points": values["compare_points"],
+        "single_level": values["compare_single_level"],
+        "replicates": values["compare_replicates"],
+    }
 
 
 def methods(selection: Selection) -> list[tuple[str, str]]:
-    """Each chosen construction with each chosen point set. Random points need only one."""
-    values = selection.values
-    constructions = values["compare_constructions"] or ("forward",)
-    pairs = (
-        MONTE_CARLO if points == "random" else (construction, points)
-        for points in values["compare_points"]
-        for construction in constructions
-    )
-    return list(dict.fromkeys(pairs))
+    """Monte Carlo, then each chosen construction with each chosen point set."""
+    return compared(selection.values["compare_constructions"], selection.values["compare_points"])
+
+
+def ranking_work(selection: Selection, methods: int, replicates: int) -> int:
+    """About the most normals that `studies.verdict` draws."""
+    return verdict_work(selection.but(replicates=2).work // 2, methods, replicates)
 
 
 def arguments(

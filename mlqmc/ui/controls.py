@@ -1,34 +1,27 @@
 """Draws settings, and keeps their values in the session state."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from mlqmc.finance.fields import fields_of
+from mlqmc.ui.frame import this_frame
 from mlqmc.ui.screen import is_new_on_screen, touch
 from mlqmc.ui.selection import Selection
 from mlqmc.ui.settings import GROUPS, SETTINGS
 from mlqmc.ui.settings.base import Group, Setting
-from mlqmc.ui.settings.widgets import Stops, Values, Widget
+from mlqmc.ui.settings.widgets import Choice, Choices, Stops, Values, Widget
 from mlqmc.ui.sharing.record import Watched, this_run
-from mlqmc.ui.state import current, widened, widget_of
+from mlqmc.ui.state import current, moved, widened, widget_of
 
 # These choose the class whose fields make up the rest of their group.
 _SELECTORS = ("option", "model")
 
 
-@dataclass(frozen=True)
-class Experiment:
-    """Settings that show something, and a line on what to expect."""
-
-    title: str
-    help: str
-    settings: Values
-
-
-_RESET = Experiment("Start again", "Put every setting back to its default.", {})
+def selection() -> Selection:
+    """All the settings. Those that are read go into the page's address."""
+    return Selection(Watched(current(), this_run().used))
 
 
 def sidebar(*names: str) -> Selection:
@@ -45,7 +38,7 @@ def sidebar(*names: str) -> Selection:
                 st.subheader(group.heading, anchor=False)
             for setting in shown:
                 _draw(setting, widget_of(setting.key), values)
-    return Selection(Watched(values, this_run().used))
+    return selection()
 
 
 def control(key: str, *, among: Sequence[int] | None = None) -> Any:
@@ -66,21 +59,24 @@ def control(key: str, *, among: Sequence[int] | None = None) -> Any:
     return nearest
 
 
-def experiments(*offers: Experiment) -> None:
-    """Draw a button for each experiment. One click sets it up, from the default settings."""
+def control_row(*keys: str) -> list[Any]:
+    """Draw settings side by side, and return their values."""
+    values = []
+    for column, key in zip(st.columns(len(keys), gap="medium"), keys, strict=True):
+        with column:
+            values.append(control(key))
+    return values
 
-    def set_up(offer: Experiment) -> None:
-        # Assigned, not deleted: the browser only hears of a value that is assigned.
-        values: dict[str, Any] = {}
-        for key, setting in SETTINGS.items():
-            values[key] = offer.settings.get(key, setting.default_for(values))
-            st.session_state[key] = values[key]
 
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Try:**", width="content")
-        for offer in offers:
-            st.button(offer.title, help=offer.help, on_click=set_up, args=(offer,))
-        st.button(_RESET.title, help=_RESET.help, type="tertiary", on_click=set_up, args=(_RESET,))
+def spelled(key: str, held: object, values: Values) -> str:
+    """A setting's value as a sentence gives it."""
+    widget = SETTINGS[key].widget
+    if held is None:
+        return str(getattr(widget, "empty", "none")).lower()
+    if isinstance(widget, Choice | Choices):
+        names = held if isinstance(held, list | tuple) else [held]
+        return "/".join(widget.labels(values).get(name, str(name)) for name in names)
+    return ("on" if held else "off") if isinstance(held, bool) else widget.write(held)
 
 
 def _relevant(group: Group, values: Values) -> Sequence[Setting]:
@@ -94,6 +90,9 @@ def _relevant(group: Group, values: Values) -> Sequence[Setting]:
 def _draw(setting: Setting, widget: Widget, values: Values) -> None:
     key = setting.key
     this_run().used.add(key)
+    if key in moved() and (frame := this_frame()):
+        now = spelled(key, st.session_state[key], values)
+        frame.notes.info(f"To suit your choice, **{setting.name}** is now {now}.")
     if is_new_on_screen(key, widget.shape(values)):
         st.session_state[key] = st.session_state[key]
     common = {"key": key, "help": setting.help, "persist_state": "session"}

@@ -2,34 +2,70 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mlqmc.checks import InputError
 from mlqmc.engine.result import Estimate, student_factor, with_error
+from mlqmc.plots.picture import Picture
 from mlqmc.ui.settings import SETTINGS
 from mlqmc.ui.sharing.chart_data import chart_csv
 from mlqmc.ui.sharing.record import Chart, Finding, Metrics, Table, this_run
 from mlqmc.ui.sharing.report import PLOTLY_CONFIG
+from mlqmc.ui.slider import slider_html
 
 
-def chart(figure: go.Figure, look_for: str, *, key: str) -> None:
-    """Draw a figure over a line that says what to look for. `key` is unique on the page."""
-    st.plotly_chart(figure, key=f"chart-{key}", config=PLOTLY_CONFIG, alt=figure.layout.title.text)
-    with st.container(horizontal=True, wrap=False, gap="small"):
-        st.markdown(f"**What to look for.** {look_for}", width="stretch")
-        st.download_button(
+class ChartPlace:
+    """The place of a figure, over a line that says what to look for. `key` is unique on the page.
+
+    Whatever was here stays up until the first `draw`, and each later one replaces the last.
+    """
+
+    _shown: Chart
+    _plot: DeltaGenerator
+    _caption: DeltaGenerator
+
+    def __init__(self, key: str) -> None:
+        self._key, self._box, self._draws = key, st.container(key=f"chart-{key}"), 0
+
+    def draw(self, figure: go.Figure | Picture, look_for: str) -> None:
+        picture: Picture | None
+        picture, caption = None, f"**What to look for.** {look_for}"
+        if isinstance(figure, Picture):
+            picture, figure = figure, figure.opening_figure()
+        self._draws += 1
+        plot: dict[str, Any] = {"config": PLOTLY_CONFIG, "alt": figure.layout.title.text}
+        plot["key"] = f"plot-{self._key}-{self._draws}"
+        if self._draws > 1:
+            self._shown.figure, self._shown.look_for = figure, look_for
+            self._plot.plotly_chart(figure, **plot)
+            self._caption.markdown(caption, width="stretch")
+            return
+        shown = self._shown = Chart(figure, look_for, picture)
+        this_run().shown.append(shown)
+        if picture:
+            self._box.html(slider_html(picture))
+        self._plot = self._box.plotly_chart(figure, **plot)
+        row = self._box.container(horizontal=True, wrap=False, gap="small")
+        self._caption = row.markdown(caption, width="stretch")
+        row.download_button(
             "CSV",
-            lambda: chart_csv(figure),
-            f"mlqmc-{key}.csv",
+            lambda: chart_csv(shown.with_frames),
+            f"mlqmc-{self._key}.csv",
             "text/csv",
-            key=f"download-{key}-csv",
+            key=f"download-{self._key}-csv",
             on_click="ignore",
             type="tertiary",
             icon=":material/download:",
         )
-    this_run().shown.append(Chart(figure, look_for))
+
+
+def chart(figure: go.Figure | Picture, look_for: str, *, key: str) -> None:
+    """Draw a figure over a line that says what to look for. `key` is unique on the page."""
+    ChartPlace(key).draw(figure, look_for)
 
 
 def finding(markdown: str, *, warn: bool = False) -> None:
@@ -38,9 +74,9 @@ def finding(markdown: str, *, warn: bool = False) -> None:
     this_run().shown.append(Finding(markdown))
 
 
-def metrics(*numbers: tuple[str, str, str]) -> None:
-    """Draw a page's answer: a row of numbers, each a label, a value and its help text."""
-    with st.container(horizontal=True, border=True, horizontal_alignment="distribute"):
+def metrics(*numbers: tuple[str, str, str], across: bool = True) -> None:
+    """Draw numbers in a row or a column, each a label, a value and its help text."""
+    with st.container(horizontal=across, gap="medium"):
         for label, value, explanation in numbers:
             st.metric(label, value, help=explanation, width="content")
     this_run().shown.append(Metrics(numbers))

@@ -62,7 +62,7 @@ def side_by_side(before: Contract, after: Contract, result: Difference) -> list[
     """A row for each term that differs, and then for the price and each Greek."""
     old, new = _spelled(before), _spelled(after)
     cells = [
-        (SETTINGS[key].label.partition(" (")[0], old.get(key), new.get(key), "")
+        (SETTINGS[key].name, old.get(key), new.get(key), "")
         for key in SETTINGS
         if old.get(key) != new.get(key)
     ]

@@ -4,6 +4,7 @@ The browser starts a new control at its minimum, unless the run that draws it as
 But assigning to a control that is showing pulls it back from under the visitor's finger.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import takewhile
 
@@ -38,6 +39,20 @@ def begin_run(page: str) -> None:
     if same < len(screen.drawn):
         screen.showing = screen.showing[:same]
     screen.drawn = []
+
+
+def page() -> str:
+    return _screen().page
+
+
+def mark() -> Callable[[], None]:
+    """A function that begins a run of only what is drawn from here on."""
+    before = list(_screen().drawn)
+
+    def rewind() -> None:
+        _screen().drawn = list(before)
+
+    return rewind
 
 
 def end_run() -> None:

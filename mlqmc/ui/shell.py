@@ -1,117 +1,101 @@
-"""What every page sits in: the menu, the heading and its actions, and notes on bad input."""
+"""What every page sits in: the menu, the heading and its notes, and the link to the next page."""
 
-from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import NoReturn
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from mlqmc.app_files import APP_ROOT
-from mlqmc.checks import InputError
-from mlqmc.ui import screen
-from mlqmc.ui.display import refusal, verbatim
+from mlqmc.ui import examples, screen, slider, state
+from mlqmc.ui.assets import inline
+from mlqmc.ui.computing.calls import begin_request
+from mlqmc.ui.display import finding, verbatim
+from mlqmc.ui.frame import Frame, guarded, this_frame
 from mlqmc.ui.sharing import address
-from mlqmc.ui.sharing.actions import draw_actions
 from mlqmc.ui.sharing.record import begin_record, this_run
+from mlqmc.ui.tour import bar
 
 
 @dataclass(frozen=True)
 class Page:
-    """The script pages/NAME.py, served at /NAME. People keep links, so a name never changes."""
+    """The script pages/NAME.py, served at /NAME. People keep links, so a name never changes.
+
+    `lead` says what it is for, at the foot of the page before it.
+    """
 
     name: str
     title: str
+    lead: str = ""
 
 
 # In the order of the menu, which is that of the lesson. The first is served at /.
 PAGES = (
-    Page("price", "Price"),
-    Page("points", "Points"),
-    Page("constructions", "Constructions"),
-    Page("regression", "Regression"),
-    Page("levels", "Levels"),
-    Page("compare", "Compare"),
-    Page("what_if", "What if"),
-    Page("scenarios", "Spreadsheet"),
-    Page("paper", "The paper"),
+    Page("price", "Price", "back to one price and its errors"),
+    Page("points", "Points", "what evenly spread points look like"),
+    Page("constructions", "Constructions", "how normals become a path"),
+    Page("regression", "Regression", "the rotation that suits a payoff"),
+    Page("levels", "Levels", "why coarse paths save work"),
+    Page("compare", "Compare", "which method wins"),
+    Page("what_if", "What if", "how the price moves with the market"),
+    Page("scenarios", "Spreadsheet", "price a file of your own"),
+    Page("paper", "The paper", "its tables, run again"),
 )
-
-# Streamlit's own margin would push the first plots off a laptop's screen. On a phone, the actions
-# go under the heading and do not squeeze it.
-_STYLE = """<style>
-[data-testid=stMainBlockContainer] {padding-top: 4rem}
-div:has(> .st-key-heading) {min-width: min(100%, 24rem)}
-</style>"""
-
-_heading = ContextVar[DeltaGenerator | None]("the place of the page's heading", default=None)
-
-
-class _PageEndedError(Exception):
-    pass
 
 
 def run() -> None:
     """Draw the menu and the page that the visitor asked for."""
-    menu = [
-        st.Page(
+    menu = {
+        page.name: st.Page(
             APP_ROOT / "pages" / f"{page.name}.py",
             title=page.title,
             url_path=page.name,
             default=page is PAGES[0],
         )
         for page in PAGES
-    ]
-    script = st.navigation(menu, position="top")
+    }
+    script = st.navigation(list(menu.values()), position="top")
+    name = script.url_path or PAGES[0].name
+    if (destination := bar.destination()) not in (None, name):
+        st.switch_page(menu[str(destination)])
     # No Material icon here or in the menu: the browser would fetch it from Google for its tab.
     st.set_page_config(f"{script.title} · mlqmc", "📉", layout="wide")
-    st.html(_STYLE)
-    name = script.url_path or PAGES[0].name
+    with st.container(key="assets"):
+        st.html(inline("page.css", "page.js", *slider.ASSETS), unsafe_allow_javascript=True)
+    begin_request()
     screen.begin_run(name)
+    state.begin_run()
     notes = address.follow(name, this_run().used)
-    record = begin_record()
-    heading, actions = _top(notes)
-    token = _heading.set(heading)
-    try:
-        script.run()
-    except _PageEndedError:
-        pass
-    except InputError as error:
-        address.retry_without(error)
-        refusal(error)
-    finally:
-        _heading.reset(token)
-    query = address.publish(record.used)
-    with actions:
-        draw_actions(name, script.url_path, record, query)
-    screen.end_run()
-
-
-def _top(notes: list[str]) -> tuple[DeltaGenerator, DeltaGenerator]:
-    """Draw the notes on a link, under places for the heading and the actions."""
-    # One block, with or without notes, so that the controls below keep their places.
-    with st.container():
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            heading = st.container(key="heading")
-            actions = st.container(horizontal=True, width="content", key="actions")
+    begin_record()
+    frame = Frame.draw(name, script.url_path)
+    with frame.invitation:
+        bar.invite(first_page=name == PAGES[0].name)
+    with frame.notes:
+        bar.draw(name)
         if notes:
             lines = "\n".join(f"- {verbatim(note)}" for note in notes)
             st.warning(lines, title="Part of this link could not be used")
-    return heading, actions
+        examples.draw_note(name)
+    with frame.in_use():
+        guarded(script.run)
+    if not frame.finished:
+        frame.finish()
+    following = PAGES[(list(menu).index(name) + 1) % len(PAGES)]
+    with st.container(key="next-page", horizontal_alignment="right"):
+        st.page_link(menu[following.name], label=f"Next: **{following.title}**, {following.lead} →")
 
 
 def page(heading: str) -> None:
     """Begin a page. This is the first call of every page script."""
-    place = _heading.get()
-    if place is None:
+    if (frame := this_frame()) is None:
         # When a new server's first request is a deep link, Streamlit runs the page's script
         # without app.py. Run it again inside the shell, and drop the rest of this run.
         run()
         st.stop()
     this_run().heading = heading
-    place.title(heading, anchor=False)
+    frame.heading.title(heading, anchor=False)
 
 
-def stop() -> NoReturn:
-    """End a page early. After `st.stop`, its address and its actions could not be finished."""
-    raise _PageEndedError
+def subject(markdown: str) -> None:
+    """Draw the one line under the heading that says what the page is about."""
+    frame = this_frame()
+    with frame.subject if frame else st.container():
+        finding(markdown)

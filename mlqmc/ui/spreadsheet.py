@@ -81,16 +81,21 @@ def edited_sheet() -> Sheet:
     return sheet
 
 
-def results(prices: Sequence[NamedPrice]) -> None:
-    """Draw the first messages in full, and a table of all rows. Its cells are never markup."""
-    if messages := [named.outcome.message for named in prices if named.outcome.message]:
+def messages(prices: Sequence[NamedPrice]) -> None:
+    """Draw the first of the rows' messages in full."""
+    if found := [named.outcome.message for named in prices if named.outcome.message]:
         st.warning(
-            "\n\n".join(map(verbatim, list(dict.fromkeys(messages))[:MESSAGES_SHOWN])),
-            title=f"{len(messages):,} of {len(prices):,} rows need attention",
+            "\n\n".join(map(verbatim, list(dict.fromkeys(found))[:MESSAGES_SHOWN])),
+            title=f"{len(found):,} of {len(prices):,} rows need attention",
         )
+
+
+def results(prices: Sequence[NamedPrice]) -> None:
+    """Draw a table of all rows. Its cells are never markup."""
+    any_message = any(named.outcome.message for named in prices)
     rows = [
         {"Row": named.row, "Name": named.name, "Price (99% interval)": named.outcome.digits}
-        | ({"Message": named.outcome.message} if messages else {})
+        | ({"Message": named.outcome.message} if any_message else {})
         for named in prices
     ]
     # Unlike `ui.table` it scrolls, as there may be thousands of rows.

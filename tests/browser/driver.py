@@ -68,6 +68,9 @@ class Tab:
         box.fill(text)
         box.press("Enter")
 
+    def press(self, key):
+        self.control(key).get_by_role("button").filter(visible=True).click()
+
     def slide(self, key, press):
         self.control(key).get_by_role("slider").press(press)
 

@@ -11,8 +11,8 @@ PRICE = "Price, with 99% interval"
 
 def test_a_slider_changes_the_price_and_the_plots(server, tab):
     tab.open(server, HEADINGS["price"])
-    expect(tab.metric("Reference price")).to_have_text("7.7304845")
-    for chart, count in {"convergence": 5, "levels": 4, "vectors": 2, "columns": 3}.items():
+    expect(tab.metric("True price")).to_have_text("7.7304845")
+    for chart, count in {"convergence": 6, "levels": 4}.items():
         expect(tab.lines(chart)).to_have_count(count)
     price, line = tab.metric(PRICE).inner_text(), tab.lines("convergence").first.locator(".js-line")
     shape = line.get_attribute("d")
@@ -51,7 +51,7 @@ def test_settings_carry_over_and_long_work_gives_way(server, tab):
     expect(tab.control("fixings").locator("input")).to_have_value("12")
 
     tab.type("fixings", "")
-    expect(tab.metric("Reference price")).to_have_text("7.7304845")
+    expect(tab.metric("True price")).to_have_text("7.7304845")
 
 
 def test_pricing_to_an_accuracy(server, tab):

@@ -1,26 +1,36 @@
+import re
+
 from playwright.sync_api import expect
 
 from browser.driver import HEADINGS
+from mlqmc.ui.tour.steps import STEPS
 
 
-def test_a_student_walks_through_points_regression_and_levels(tab, server):
+def test_a_student_takes_the_tour(tab, server):
+    tab.open(server, HEADINGS["price"])
+    tab.press("tour-start")
+    for number, step in enumerate(STEPS, start=1):
+        expect(tab.control("tour")).to_contain_text(step.question)
+        tab.shows(HEADINGS[step.page])
+        tab.press("tour-choice-1")
+        expect(tab.control("tour")).to_contain_text(re.compile("Right:|In fact:"))
+        tab.shows(HEADINGS[step.page])
+        expect(tab.page).to_have_url(re.compile(f"tour={number}&tour_answer=true"))
+        tab.press("tour-next" if number < len(STEPS) else "tour-end")
+    expect(tab.control("tour")).to_have_count(0)
+
+
+def test_a_control_in_a_fragment_reaches_the_address_and_the_python(tab, server):
+    page = tab.page
     tab.open(f"{server}/points?point_count=64", HEADINGS["points"])
-    expect(tab.lines("discrepancy").first).to_be_attached()
-    tab.type("coordinate_y", "24")
-    expect(tab.control("chart-after")).to_contain_text("oordinate 24")
+    page.get_by_role("tab", name="Randomising").click()
+    expect(tab.lines("after")).to_have_count(1)
     tab.shows(HEADINGS["points"])
-
-    tab.follow("Regression", HEADINGS["regression"])
-    expect(tab.metric("X₁ explains, after")).to_contain_text("99.")
-    tab.page.get_by_role("button", name="A perfect curve").filter(visible=True).click()
-    expect(tab.metric("X₁ explains, after")).to_have_text("100.00%")
-    expect(tab.lines("reflection").first).to_be_attached()
-    tab.shows(HEADINGS["regression"])
-
-    tab.follow("Levels", HEADINGS["levels"])
-    expect(tab.metric("Time steps")).to_have_text("Exact")
-    tab.choose("scheme", "Milstein")
-    expect(tab.metric("Time steps")).to_have_text("Milstein")
-    expect(tab.lines("paths")).to_have_count(3)
-    expect(tab.control("chart-mean").locator(".legendtext")).to_have_count(3)
-    tab.shows(HEADINGS["levels"])
+    for value in ("24", "31"):
+        tab.type("coordinate_y", value)
+        expect(tab.control("chart-after")).to_contain_text(f"oordinate {value}")
+        tab.shows(HEADINGS["points"])
+    expect(page).to_have_url(re.compile("coordinate_y=31.*view=randomising"))
+    page.get_by_role("button", name="Show the Python").filter(visible=True).click()
+    expect(page.get_by_test_id("stPopoverBody")).to_contain_text("(1, 31)")
+    expect(page.get_by_test_id("stPopoverBody")).not_to_contain_text("(1, 24)")

@@ -20,7 +20,7 @@ def test_a_link_is_followed_kept_and_exported(server, tab, browser, tmp_path):
     tab.open(f"{server}/?vol=0.333&samples=6&levels=3&<b>x</b>=1", HEADINGS["price"])
     expect(page.get_by_test_id("stAlert")).to_contain_text("<b>x</b> is not a setting")
     expect(tab.control("vol")).to_contain_text("0.333")
-    expect(page).to_have_url(re.compile(r"samples=6&.*vol=0\.333&.*seed=0"))
+    expect(page).to_have_url(re.compile(r"vol=0\.333&.*samples=6&.*seed=0"))
     price = tab.metric(PRICE).inner_text()
 
     tab.type("strike", "90")
@@ -31,7 +31,7 @@ def test_a_link_is_followed_kept_and_exported(server, tab, browser, tmp_path):
     expect(tab.control("strike").locator("input")).to_have_value("100.00")
     tab.shows(HEADINGS["price"])
 
-    assert "Sobol + Regression," in download(tab, "CSV").path().read_text("utf-8-sig")
+    assert "Exact on this grid," in download(tab, "CSV").path().read_text("utf-8-sig")
     file = tmp_path / "report.html"
     download(tab, "Report").save_as(file)
     with browser.new_context(offline=True) as offline:
@@ -40,7 +40,7 @@ def test_a_link_is_followed_kept_and_exported(server, tab, browser, tmp_path):
         report.on("pageerror", lambda error: errors.append(error))
         report.goto(file.as_uri())
         expect(report.locator("dd").first).to_have_text(price)
-        expect(report.locator("figure:has(.scatterlayer .trace)")).to_have_count(4)
+        expect(report.locator("figure:has(.cartesianlayer .trace)")).to_have_count(4)
         expect(report.get_by_role("row").filter(has_text="Volatility")).to_contain_text("0.333")
         link = report.get_by_role("link", name="Open these settings").get_attribute("href")
     assert (requests, errors, link) == ([file.as_uri()], [], page.url)

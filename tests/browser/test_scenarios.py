@@ -13,6 +13,7 @@ def test_a_visitor_uploads_a_file_mends_a_cell_and_downloads_the_prices(tab, ser
     expect(page.get_by_test_id("stAlert")).to_contain_text("row 2, column sigma")
     tab.shows(HEADINGS["scenarios"])
 
+    page.get_by_test_id("stDataFrame").first.scroll_into_view_if_needed()
     page.get_by_test_id("stDataFrame").first.click(position={"x": 150, "y": 52})
     for key in ("End", "Control+ArrowRight", "ArrowLeft", "Enter"):
         page.keyboard.press(key, delay=100)

@@ -41,6 +41,8 @@ def test_a_bad_value_is_refused_by_name(study, required):
     # A sweep takes its axes as further keywords.
     defaults = {"spot" if p.kind is p.VAR_KEYWORD else p.name: p.default for p in parameters}
     good = {name: required[name] for name in defaults if defaults[name] is inspect.Parameter.empty}
+    if study is studies.budget_splits:
+        good["study"] = studies.verdict(SMALL["option"], MARKET, levels=1, samples=1)
     faults = {}
     for name in defaults:
         for value in BAD:

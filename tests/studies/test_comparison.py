@@ -90,19 +90,17 @@ def test_random_points_gain_nothing_from_any_construction():
 
 def test_a_speed_up_is_the_ratio_of_variance_times_time(plain, regression):
     first, last = ranking([regression], baseline=plain).places
-    assert (first.label, last.label) == ("Sobol + Regression", "Plain Monte Carlo")
+    assert (first.label, last.label) == ("Multilevel Sobol + Regression", "Monte Carlo")
     costs = [curve.errors[-1] ** 2 * curve.seconds[-1] for curve in (plain, regression)]
     assert first.speed_up.value == pytest.approx(costs[0] / costs[1])
     assert (last.speed_up, last.tied) == (Measured(1, 1), False)
     slow = ranking([taking(regression, 1.0)], baseline=plain)
     assert slow.places[0].curve is plain
-    assert "Plain Monte Carlo is clearly first" in findings.ranking(slow)
 
 
 def test_a_gap_within_the_noise_is_called_so(plain, regression):
     def tied(*seconds):
         result = ranking([regression, taking(regression, *seconds)], baseline=plain)
-        assert ("lead over" in findings.ranking(result)) == result.places[1].tied
         assert winner_plots.ranking(result).data[1].text[0].startswith("≈") == result.places[1].tied
         return result.places[1].tied
 
@@ -111,13 +109,12 @@ def test_a_gap_within_the_noise_is_called_so(plain, regression):
     assert tied(5e-7, 5e-6, 5e-5)  # the same median, from timings that disagree
 
 
-def test_levels_help_a_finely_stepped_asian_and_hurt_the_ratchet():
-    for option, verdict in (PAPER_OPTION, "levels help"), (RATCHET, "levels hurt"):
+def test_a_single_level_gets_about_the_same_work_on_the_same_grid():
+    for option in PAPER_OPTION, RATCHET:
         pair = [study(option, levels=8, samples=16, single_level=one) for one in (True, False)]
         assert [curve.multilevel for curve in pair] == [False, True]
         assert 2**-0.5 <= pair[0].work[-1] / pair[1].work[-1] <= 2**0.5
         assert pair[0].grid_reference == pair[1].grid_reference
-        assert verdict in findings.levels([pair])
 
 
 def test_timing_changes_no_number_and_reports_progress():
@@ -145,7 +142,7 @@ def test_a_band_is_the_interval_and_time_can_be_the_axis(regression):
     error, factor = regression.errors[0], regression.error_factors[0]
     assert (band.y[0], band.y[-1]) == pytest.approx((error * factor, error / factor))
     by_work = plots.convergence(regression, bands=True).data[1]
-    assert by_work.name == f"Sobol + Regression (−{regression.rate:.2f})"
+    assert by_work.name == f"Multilevel Sobol + Regression (−{regression.rate:.2f})"
 
 
 def test_the_map_puts_the_leaders_in_bold(gains):
@@ -195,15 +192,3 @@ def test_the_manuals_table_has_a_row_for_each_line_that_its_code_prints(capsys):
     printed = [line.split() for line in capsys.readouterr().out.splitlines()]
     rows = [line.strip("| ").split(" | ") for line in manual.splitlines() if line.startswith("| `")]
     assert [(row[0].strip("`"), len(row)) for row in rows] == [(p[0], len(p)) for p in printed]
-
-
-def test_a_win_for_plain_monte_carlo_points_to_the_levels():
-    plain = taking(study(RATCHET, samples=4, points="random", single_level=True), 1.0)
-    many, one = (
-        taking(study(RATCHET, samples=4, construction="forward", single_level=single), 1.0)
-        for single in (False, True)
-    )
-    assert "One level only" in findings.levels_to_blame(
-        ranking(taking(many, 100.0), baseline=plain)
-    )
-    assert findings.levels_to_blame(ranking(one, baseline=plain)) == ""

@@ -63,12 +63,14 @@ def test_the_grid_bias_of_the_papers_option():
 
 def test_sentences_follow_the_numbers(curves):
     regression, _, plain = curves
-    assert "times less error than Monte Carlo" in findings.convergence([regression, plain])
-    assert "times more error than Sobol" in findings.convergence([plain, regression])
+    assert "times less error than Multilevel Monte Carlo" in findings.convergence(
+        [regression, plain]
+    )
+    assert "times more error than Multilevel Sobol" in findings.convergence([plain, regression])
     grid = studies.grid_bias(OPTION, MODEL, levels=4)
-    assert "more levels shrink it" in findings.error_split(regression, grid)
+    assert "only more levels close" in findings.error_split(regression, grid)
     value, error = regression.estimate.value, regression.estimate.error
-    for widths, where in (0.9, "inside"), (1.1, "outside"):
+    for widths, where in (0.9, "interval holds"), (1.1, "interval misses"):
         moved = replace(regression, grid_reference=value + widths * error)
         assert where in findings.error_split(moved, grid)
 

@@ -4,7 +4,7 @@ from cases import example
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.transforms import CONSTRUCTIONS
-from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+from ui.visitor import assert_charts_are_explained, charts, run, words
 
 SMALL = {"steps": 8, "dimension_samples": 64, "side_by_side": ["bridge", "regression"]}
 
@@ -22,8 +22,9 @@ def after(page, title):
 
 def mean_dimensions(page):
     """The ends of each construction's interval."""
-    shown = {name: map(float, text.split(" ± ")) for name, text in metrics(page).items()}
-    return {name.split(", ")[1]: (mean - e, mean + e) for name, (mean, e) in shown.items()}
+    table = page.dataframe[0].value.set_index("Construction")["Mean dimension"]
+    shown = {name: map(float, text.split(" ± ")) for name, text in table.items()}
+    return {name: (mean - e, mean + e) for name, (mean, e) in shown.items()}
 
 
 def first_shares(page, title):
@@ -79,13 +80,15 @@ def steps_within_8(cls):
     ids=str,
 )
 def test_it_works_or_says_why_a_part_does_not_apply(page, settings, says):
-    run(page, **SMALL | settings)
-    assert not page.error
-    assert says in words(page)
-    assert_charts_are_explained(page)
+    said = ""
+    for view in ("build", "dimension", "shapes"):
+        said += words(run(page, **SMALL | settings, view=view))
+        assert not page.error
+        assert_charts_are_explained(page)
+    assert says in said
 
 
 def test_it_asks_for_a_construction_and_refuses_too_much_work(page):
     assert "at least one" in words(run(page, side_by_side=[]))
-    run(page, side_by_side=["pca"], steps=128, dimension_samples=4096)
+    run(page, side_by_side=["pca"], view="dimension", steps=128, dimension_samples=4096)
     assert "Lower the steps" in page.error[0].value

@@ -35,7 +35,15 @@ def visit(name, query):
 
 @pytest.fixture(
     scope="module",
-    params=[*((page.name, {}) for page in PAGES), ("price", {"mode": "accuracy"})],
+    params=[
+        *((page.name, {}) for page in PAGES),
+        ("price", {"mode": "accuracy"}),
+        ("price", {"view": "error_bars"}),
+        ("regression", {"view": "fit"}),
+        ("levels", {"view": "rotation"}),
+        ("compare", {"view": "errors", "compare_against": "time"}),
+        ("what_if", {"view": "surface"}),
+    ],
     ids=lambda case: "-".join([case[0], *case[1].values()]),
 )
 def opened(request):
@@ -91,7 +99,7 @@ def test_the_python_uses_public_names_only(opened):
 
 def test_every_chart_has_its_data(opened):
     _, app, record = opened
-    figures = [shown.figure for shown in record.shown if isinstance(shown, Chart)]
+    figures = [shown.with_frames for shown in record.shown if isinstance(shown, Chart)]
     buttons = [button for button in app.get("download_button") if button.proto.label == "CSV"]
     assert len(buttons) == len(figures) == len(app.get("plotly_chart"))
     for figure in figures:

@@ -23,12 +23,13 @@ def rate(page, symbol):
 
 
 def test_it_opens_on_levels_that_pay_and_says_what_was_not_run(page):
-    run(page)
+    assert re.search(r"levels give \d+ times less variance", words(run(page)))
+    run(page, view="rates")
     assert [round(rate(page, symbol)) for symbol in "αβγ"] == [1, 2, 1]
-    for phrase in ("β > γ", "none of their budgets was run", "Hollow markers"):
-        assert phrase in words(page)
-    names = [line["name"] for line in charts(page)["Predicted cost of an accuracy"]]
-    assert names == ["Monte Carlo", "Multilevel Monte Carlo", "QMC", "Multilevel QMC"]
+    assert "β > γ" in words(page)
+    for phrase in ("none of their budgets was run", "Hollow markers"):
+        assert phrase in words(run(page, view="forecast"))
+    assert len(charts(page)["Predicted cost of an accuracy"]) == 4
 
 
 @pytest.mark.parametrize(
@@ -38,13 +39,12 @@ def test_it_opens_on_levels_that_pay_and_says_what_was_not_run(page):
         ("Milstein", 2, "β > γ"),
         ("Digital", 1, "a few rare paths carry the variance"),
         ("Barrier", 0.5, "β < γ"),
-        ("Ratchet", 1, r"more work for Monte Carlo and [\d,.]+ times more work for QMC"),
+        ("Ratchet", 1, "no split of all these levels gets below.*times more variance"),
     ],
 )
 def test_each_experiment_shows_what_it_promises(page, title, beta, promise):
-    try_out(page, title)
-    assert rate(page, "β") == pytest.approx(beta, abs=0.25)
-    assert re.search(promise, words(page))
+    assert re.search(promise, words(try_out(page, title)))
+    assert rate(run(page, view="rates"), "β") == pytest.approx(beta, abs=0.25)
 
 
 @pytest.mark.parametrize(
@@ -60,10 +60,16 @@ def test_each_experiment_shows_what_it_promises(page, title, beta, promise):
     ],
 )
 def test_an_edge_gets_a_sentence_and_no_nan(page, settings, phrase):
-    run(page, **SMALL | settings)
-    assert phrase in words(page)
-    assert_charts_are_explained(page)
-    assert not re.search(r"\b(nan|inf)\b", f"{words(page)} {metrics(page)} {charts(page)}", re.I)
+    said = ""
+    for view in ("rates", "rotation", "trust"):
+        said += f"{words(run(page, **SMALL | settings, view=view))} {metrics(page)} {charts(page)}"
+        assert_charts_are_explained(page)
+    assert phrase in said
+    assert not re.search(r"\b(nan|inf)\b", said, re.I)
+
+
+def test_a_first_level_with_nothing_to_sample_is_explained(page):
+    assert "one sample does there" in words(run(page, option="average-strike", view="forecast"))
 
 
 def test_one_level_has_nothing_to_diagnose(page):

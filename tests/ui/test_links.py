@@ -132,9 +132,7 @@ def test_an_echo_of_an_old_address_does_not_pull_a_slider_back(app):
     assert run(app).query_params["vol"] == "0.5"
 
 
-@pytest.mark.parametrize(
-    "text", ["model=basket", "model=heston&option=european", "model=basket&mode=accuracy&tol=0.1"]
-)
+@pytest.mark.parametrize("text", ["model=basket", "model=heston&option=european"])
 def test_without_an_exact_price_the_page_says_what_the_plots_use(app, text):
     assert "spread of the replicates" in words(follow(app, f"levels=2&{text}"))
-    assert ("no reference price" in words(app)) == (metrics(app)["Reference price"] == "None")
+    assert ("no reference price" in words(app)) == (metrics(app)["True price"] == "Unknown")

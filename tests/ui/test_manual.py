@@ -20,7 +20,7 @@ def test_the_readme_prints_a_price_beside_its_reference(capsys):
 def test_the_notebook_example_makes_a_figure():
     names = {}
     exec(examples("docs/studies.md")[0], names)
-    assert names["figure"].data[0].name == "Sobol + Regression"
+    assert names["figure"].data[0].name == "Multilevel Sobol + Regression"
 
 
 def test_the_manuals_list_every_page_study_and_plot():

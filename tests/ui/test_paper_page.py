@@ -12,7 +12,7 @@ def page(app):
 
 
 def test_it_opens_on_table_1(page):
-    assert_charts_are_explained(run(page))
+    assert_charts_are_explained(run(page, numbers=True))
     (table,) = (frame.value for frame in page.dataframe)
     assert (len(table), table["Paper's variance"].iloc[-1]) == (24, "3.2e-05")
     assert "“stddev” hold variances" in words(page)
@@ -28,13 +28,15 @@ def test_read_as_standard_deviations_the_published_numbers_miss(page):
 def test_the_other_experiments_pass_on_their_settings(page, own_cache, monkeypatch):
     asked, paper_tables = [], studies.paper_tables
 
-    def shortened(*, runs, table, seed):
-        asked.append((runs, table, seed))
+    def shortened(*, runs, table, seed, samples=None):
+        if samples is None and runs > 2:
+            asked.append((runs, table, seed))
         return paper_tables(runs=2, table=table)
 
     monkeypatch.setattr(studies, "paper_tables", shortened)
     assert_charts_are_explained(run(run(page, seed=3).button[1].click().run()))
-    assert list(page.dataframe[0].value["Method"]) == ["Multilevel", "Single-level"]
+    methods = run(page, numbers=True).dataframe[0].value["Method"]
+    assert [name.split()[0] for name in methods] == ["Multilevel", "One-level"]
     assert "by 3.2 in the paper" in words(page)
     page.button[2].click().run()
     assert asked == [(10, 1, 3), (10, 2, 0), (100, 1, 0)]

@@ -28,16 +28,22 @@ def gain(page):
     return lines["Random"] / lines["Sobol"]
 
 
-def test_the_page_opens_on_an_even_pair_and_a_poor_one(page):
-    assert empty(page) == [0, 0]
-    assert "Coordinates 13 and 24 are the poorest pair" in words(page)
+def shaded(page):
+    return [np.mean(boxes["z"]) for boxes in charts(page)["Fill the square"][::2]]
+
+
+def test_the_page_opens_on_random_points_beside_even_ones(page):
+    random, sobol = shaded(page)
+    assert (random, sobol) == (pytest.approx(1 / np.e, abs=0.08), 0)
+    assert empty(run(page, view="randomising")) == [0, 0]
+    assert "Coordinates 13 and 24 are the poorest pair" in words(run(page, view="pairs"))
     assert "times as accurate" in words(page)
-    assert gain(page) > 8
+    assert gain(run(page, view="evenness")) > 8
 
 
 def test_each_experiment_shows_what_it_promises(page):
-    assert min(empty(click(page, "A poor pair"))) > 80
-    assert empty(click(page, "More points mend it")) == [0, 0]
+    assert shaded(click(page, "A poor pair"))[1] > 0.8
+    assert shaded(click(page, "More points mend it"))[1] == 0
     before, after = empty(click(page, "Halton in step"))
     assert after < 50 < 80 < before
     dots = charts(click(page, "A lattice as normals"))["After randomising"][0]
@@ -49,8 +55,9 @@ def test_each_experiment_shows_what_it_promises(page):
 def test_every_point_set_works_at_the_edges(page, points):
     edges = {"point_count": 16, "coordinate_x": MAX_DIM, "coordinate_y": MAX_DIM}
     last = (None, *POINT_SETS[points].randomizations)[-1]
-    run(page, points=points, randomize=last, point_scale="normals", discrepancy_dim=1, **edges)
-    assert not page.error
-    assert_charts_are_explained(page)
+    edges |= {"points": points, "randomize": last, "point_scale": "normals", "discrepancy_dim": 1}
+    for view in ("evenness", "pairs", "fill", "randomising"):
+        assert not run(page, **edges, view=view).error
+        assert_charts_are_explained(page)
     assert "against itself" in words(page)
     assert bool(page.info) == (points == "random") == ("After randomising" not in charts(page))

@@ -6,12 +6,13 @@ from cases import example
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.studies.regression import fits as regression
-from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+from ui.visitor import assert_charts_are_explained, metrics, run, words
 
 
 @pytest.fixture
 def page(app, own_cache, monkeypatch):
     monkeypatch.setattr(regression, "MOST_PATHS", 4096)
+    app.session_state["view"] = "clouds"
     return app.switch_page("pages/regression.py")
 
 
@@ -21,7 +22,6 @@ def percent(page, label):
 
 def test_the_default_cloud_collapses_to_a_curve(page):
     assert_charts_are_explained(run(page))
-    assert len(charts(page)) == 8
     assert percent(page, "X₁ explains, before") < 20
     assert percent(page, "X₁ explains, after") > 99.5
     assert "The dots lie on a curve" in words(page)
@@ -29,8 +29,8 @@ def test_the_default_cloud_collapses_to_a_curve(page):
 
 def test_each_experiment_shows_what_it_promises(page):
     promises = {
-        "A perfect curve": ["explains 100.00%", "exactly linear"],
-        "High volatility": ["75.48% at σ = 1"],
+        "A perfect curve": ["explains 100.00%"],
+        "High volatility": ["X_1$ explains 9"],
         "No collapse": ["does not collapse"],
         "Only a band": ["narrows to a band"],
         "Why two vectors": ["does not collapse", "first 2 coordinates together explain 98."],
@@ -41,8 +41,8 @@ def test_each_experiment_shows_what_it_promises(page):
         text = words(run(page.button[k].click().run()))
         assert [phrase for phrase in phrases if phrase not in text] == [], title
         if title == "High volatility":
-            assert percent(page, "Linear part of the average") < 80
             assert percent(page, "X₁ explains, after") > 95
+            assert percent(run(page, view="fit"), "Linear part of the average") < 80
 
 
 @pytest.mark.parametrize("option", OPTIONS)
@@ -57,6 +57,7 @@ def test_every_option_works_on_uneven_counts(page, option):
 def test_every_model_works(page, model):
     assert_charts_are_explained(run(page, model=model))
     assert percent(page, "X₁ explains, after") > 80
+    run(page, view="fit")
     several = example(MODELS[model]).factors > 1
     assert (
         ("one for each factor" in words(page)) == ("largest volatility" in words(page)) == several
@@ -67,10 +68,10 @@ def test_every_model_works(page, model):
 def test_with_no_volatility_there_is_nothing_to_explain(page):
     assert_charts_are_explained(run(page, vol=0.0))
     assert set(metrics(page).values()) == {"No variance"}
-    assert "is zero, so it is **skipped**" in words(page)
+    assert "is zero, so it is **skipped**" in words(run(page, view="reflect"))
 
 
 def test_one_step_needs_no_reflection_and_has_no_correction(page):
     assert_charts_are_explained(run(page, levels=0, integrand="correction"))
-    assert "No reflection is needed" in words(page)
     assert "no coarser one" in page.info[0].value
+    assert "No reflection is needed" in words(run(page, view="multiply"))

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -43,7 +45,10 @@ def curve(app, name="Price"):
 def test_it_opens_on_the_greeks_a_curve_and_a_map(page):
     assert list(metrics(run(page))) == ["Price", "Delta", "Gamma", "Vega", "Rho"]
     assert number(metrics(page)["Price"]) == pytest.approx(7.7304845, abs=1e-3)
-    assert np.shape(charts(page)["Price over two parameters"][0]["z"]) == (15, 15)
+    assert np.shape(charts(run(page, view="surface"))["Price over two parameters"][0]["z"]) == (
+        15,
+        15,
+    )
     assert not page.warning
 
 
@@ -66,7 +71,7 @@ def test_a_pinned_scenario_is_compared_and_travels_in_the_link(small):
 def test_a_bad_pin_is_reported_and_the_page_goes_on(small, text):
     run(small, option="european", pinned=text)
     assert len(small.warning) == 1
-    assert len(charts(small)) == 4
+    assert len(charts(small)) == 1
 
 
 def test_a_range_belongs_to_its_parameter(small):
@@ -84,10 +89,10 @@ def test_the_experiments_show_what_they_promise(small):
     vega = number(table.loc["Vega", "Pinned"])
     assert number(table.loc["Price", "Difference"]) == pytest.approx(0.05 * vega, rel=0.01)
 
-    spots, gammas = curve(click(small, "Gamma near expiry"), "Gamma")
+    cells = charts(click(small, "Gamma near expiry"))["Gamma over two parameters"][0]
+    assert np.all(np.diff(np.max(cells["z"], axis=1)) < 0)
+    spots, gammas = curve(run(small, view="curve"), "Gamma")
     assert abs(spots[gammas.argmax()] - 100) <= 5
-    peaks = np.max(charts(small)["Gamma over two parameters"][0]["z"], axis=1)
-    assert np.all(np.diff(peaks) < 0)
 
     prices = curve(click(small, "When volatility hurts"))[1]
     assert prices[0] < prices.max() > prices[-1]
@@ -113,11 +118,17 @@ def test_every_option_has_a_page_even_with_no_volatility(small, option):
 def test_a_greek_with_no_meaning_is_not_offered(small, market, offered):
     run(small, **market, option="european", sweep_tol=0.1)
     assert list(metrics(small)) == small.selectbox(key="quantity").options == offered
-    assert len(charts(small)) == 4
+    assert len(charts(small)) == 1
 
 
 def test_a_run_that_is_cut_short_says_so(small, monkeypatch, own_cache):
     monkeypatch.setattr("mlqmc.ui.time_limit", lambda: 1e-6)
     run(small, option="barrier", fixings=13, sweep_tol=1e-6)
-    assert ["the time ran out" in warning.value for warning in small.warning] == [True] * 3
-    assert len(charts(small)) == 4
+    assert ["the time ran out" in warning.value for warning in small.warning] == [True] * 2
+    assert len(charts(small)) == 1
+
+
+def test_a_maps_axes_stop_at_its_values(small):
+    run(small, **SMALL, model="heston", option="european", view="surface", v0=0.01)
+    layout = json.loads(small.get("plotly_chart")[0].proto.spec)["layout"]
+    assert (layout["yaxis"]["title"]["text"], layout["yaxis"]["range"][0]) == ("Variance today", 0)

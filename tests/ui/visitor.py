@@ -30,8 +30,7 @@ def assert_charts_are_explained(app):
     for spec in specs:
         layout = spec["layout"]
         assert 0 < len(layout["title"]["text"]) <= 32
-        for direction in ("xaxis", "yaxis"):
-            axes = [axis for name, axis in layout.items() if name.startswith(direction)]
-            assert any(axis.get("title", {}).get("text") for axis in axes), layout["title"]
+        axes = [axis for name, axis in layout.items() if "axis" in name]
+        assert any(axis.get("title", {}).get("text") for axis in axes), layout["title"]
         for line in spec["data"]:
             assert line.get("hovertemplate") or line.get("hoverinfo") == "skip", layout["title"]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlqmc import checks
-from mlqmc.studies.price.convergence import Convergence, checked_curves, curve_label
+from mlqmc.studies.price.convergence import Convergence, checked_curves
 
 # Timings taken minutes apart drift by more than back-to-back repeats show, so none is trusted to
 # better than this factor.
@@ -77,9 +77,9 @@ def ranking(curves: Convergence | Sequence[Convergence], *, baseline: Convergenc
     for cost, curve in sorted(costs, key=lambda entry: entry[0].value):
         speed_up = Measured(1.0, 1.0) if curve is baseline else _cost(baseline) / cost
         tied = bool(places) and not cost.differs_from(_cost(places[-1].curve))
-        places.append(Place(curve_label(curve, field), curve, speed_up, tied))
-    unranked = tuple(curve_label(curve, field) for curve in field if not curve.varies)
-    return Ranking(tuple(places), curve_label(baseline, field), unranked)
+        places.append(Place(curve.label, curve, speed_up, tied))
+    unranked = tuple(curve.label for curve in field if not curve.varies)
+    return Ranking(tuple(places), baseline.label, unranked)
 
 
 def variance(curve: Convergence) -> Measured:

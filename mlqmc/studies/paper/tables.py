@@ -37,14 +37,21 @@ class PaperTables:
 
 
 def paper_tables(
-    *, runs: int = QUICK_RUNS, table: int | None = None, seed: int = 0, workers: int | None = None
+    *,
+    runs: int = QUICK_RUNS,
+    table: int | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
 ) -> PaperTables:
     """Rerun every cell of Irrgeher and Leobacher's tables `runs` times. They used 1000.
 
     `table` is 1 or 2 for that one alone. Table 2's single-level row is more than half of the work.
+    `samples` leaves out Table 1's cells with a larger N_L.
     """
     wanted = (1, 2) if table is None else (checks.whole("table", table, 1, 2),)
-    chosen = [cell for cell in CELLS if cell.table in wanted]
+    most = limits.MAX_SAMPLES if samples is None else checks.whole("samples", samples, 2, 64)
+    chosen = [c for c in CELLS if c.table in wanted and (c.table == 2 or c.samples <= most)]
     cells = rerun(chosen, runs=runs, seed=seed, workers=workers)
     return PaperTables(int(runs), cells, grid_reference(OPTION, MODEL, levels=LEVELS, refinement=2))
 

@@ -76,6 +76,10 @@ class Convergence:
         return len(self.estimate.levels) > 1
 
     @property
+    def label(self) -> str:
+        return method_label(self.construction, self.points, multilevel=self.multilevel)
+
+    @property
     def errors(self) -> tuple[float, ...]:
         """The root mean square error of one replicate at each budget.
 
@@ -203,13 +207,3 @@ def checked_curves(curves: Convergence | Sequence[Convergence]) -> tuple[Converg
     if not found or len(found) < len(listed):
         checks.refuse("curves", curves, "one or more results of studies.convergence")
     return found
-
-
-def curve_label(curve: Convergence, among: Sequence[Convergence]) -> str:
-    """A curve's name. It mentions levels only if some curves use them and some do not."""
-    label = method_label(curve.construction, curve.points)
-    if all(other.multilevel == curve.multilevel for other in among):
-        return label
-    if curve.points == "random":
-        return f"{'Multilevel' if curve.multilevel else 'Plain'} {label}"
-    return label if curve.multilevel else f"{label}, one level"

@@ -12,7 +12,7 @@ from mlqmc.engine.moments import CORRECTION, FINE, RunningMoments
 from mlqmc.engine.sampling import take_samples
 from mlqmc.points import Sampler
 
-PILOT_SAMPLES = 64
+PILOT_SAMPLES = 32
 
 
 def spend(

@@ -20,7 +20,7 @@ from mlqmc.transforms import CONSTRUCTIONS
 # A continuous option is compared on a grid of this many steps.
 STEPS = 64
 # The default work is this many paths on the finest grid, within bounds.
-PATHS, MOST_WORK = 512, 2**16
+PATHS, MOST_WORK = 256, 2**16
 
 
 @dataclass(frozen=True)

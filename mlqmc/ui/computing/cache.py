@@ -33,6 +33,9 @@ class ResultCache:
         self._bytes = 0
         self._running: dict[Hashable, _Computation] = {}
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._results
+
     def get(
         self, key: Hashable, compute: Callable[[], Result], notify: Callable[[float], object]
     ) -> Result:

@@ -3,12 +3,13 @@
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextvars import ContextVar
 from functools import partial
 from typing import ParamSpec, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mlqmc.checks import InputError, refuse
 from mlqmc.runtime.processes import ProcessPool
@@ -35,7 +36,12 @@ NORMALS_A_SECOND = 5e7
 QUIET_SECONDS = 0.4
 REDRAW_SECONDS = 0.1
 
-_request = ContextVar[Request]("the request of this run of a page")
+_request = ContextVar[tuple[Request, DeltaGenerator] | None]("this run's request", default=None)
+
+
+def begin_request() -> None:
+    """The computations of one run share a place in the queue, and one progress bar, drawn here."""
+    _request.set((SCHEDULER.request(), st.empty()))
 
 
 def compute(
@@ -48,37 +54,64 @@ def compute(
     """`function(*args, **kwargs)`, computed once for all visitors. `doing` labels the progress bar.
 
     The function comes from the package, since one defined in a page is new on every run, and
-    the arguments are hashable. The call goes into "Show the Python".
+    the arguments are hashable. The call goes into the page's Python.
     """
-    slot = st.empty()
-    due = time.monotonic() + QUIET_SECONDS
-
-    def show(fraction: float) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            # Drawing raises once a control has changed or the visitor has left, and that
-            # abandons the work.
-            slot.progress(fraction, f"{doing}: {fraction:.0%}")
-            due = time.monotonic() + REDRAW_SECONDS
-
-    key = function, args, frozenset(kwargs.items())
-    call = partial(function, *args, **kwargs)
-    work = partial(
-        SCHEDULER.run, _this_request(), lambda: PROCESSES.run(call) if SCHEDULER.crowded else call()
-    )
-    try:
-        result = RESULTS.get(key, work, show)
-    finally:
-        slot.empty()
+    result = _cached(doing, partial(function, *args, **kwargs))
     this_run().calls.append(Call(function, args, kwargs, result))
     return result
 
 
-def _this_request() -> Request:
-    """The computations of one run of a page share a place in the queue."""
-    if not this_run().calls or _request.get(None) is None:
-        _request.set(SCHEDULER.request())
-    return _request.get()
+def compute_aside(function: Callable[..., Result], /, *args: object, **kwargs: object) -> Result:
+    """As `compute`, for a result that is not the page's own."""
+    return _cached("Computing", partial(function, *args, **kwargs))
+
+
+def refined(
+    doing: str,
+    first: Mapping[str, object],
+    function: Callable[Arguments, Result],
+    /,
+    *args: Arguments.args,
+    **kwargs: Arguments.kwargs,
+) -> Iterator[tuple[Result, bool]]:
+    """A quick result, with the arguments in `first`, and then `compute`'s, which comes with True.
+
+    There is no quick one if the other is at hand.
+    """
+    full = partial(function, *args, **kwargs)
+    if _key(full) not in RESULTS and _key(quick := partial(full, **first)) != _key(full):
+        yield _cached(doing, quick), False
+    yield compute(doing, function, *args, **kwargs), True
+
+
+def _key(call: "partial[Result]") -> Hashable:
+    return call.func, call.args, frozenset(call.keywords.items())
+
+
+def _cached(doing: str, call: "partial[Result]") -> Result:
+    request, slot = _request.get() or (SCHEDULER.request(), st.empty())
+    due, drawn = time.monotonic() + QUIET_SECONDS, False
+
+    def show(fraction: float) -> None:
+        nonlocal due, drawn
+        if time.monotonic() >= due:
+            # Drawing raises once a control has changed or the visitor has left, and that
+            # abandons the work.
+            slot.progress(fraction, f"{doing}: {fraction:.0%}")
+            due, drawn = time.monotonic() + REDRAW_SECONDS, True
+
+    work = partial(
+        SCHEDULER.run, request, lambda: PROCESSES.run(call) if SCHEDULER.crowded else call()
+    )
+    try:
+        return RESULTS.get(_key(call), work, show)
+    finally:
+        if drawn:
+            slot.empty()
+
+
+def within_work_limit(normals: float) -> bool:
+    return normals <= _max_work()
 
 
 def limit_work(normals: float, *, lower: str) -> None:

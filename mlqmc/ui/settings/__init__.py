@@ -10,6 +10,7 @@ from mlqmc.ui.settings import (
     compare,
     constructions,
     levels,
+    navigation,
     paper,
     points,
     price,
@@ -21,14 +22,14 @@ from mlqmc.ui.settings.contract import CONTRACT, MARKET
 from mlqmc.ui.settings.method import DETAILS, GOAL, METHOD
 
 GROUPS = {
-    "goal": Group("", GOAL),
-    "method": Group("Method", METHOD),
-    "market": Group("Market", MARKET, fields_of=lambda values: MODELS[values["model"]]),
     "contract": Group("Contract", CONTRACT, fields_of=lambda values: OPTIONS[values["option"]]),
+    "market": Group("Market", MARKET, fields_of=lambda values: MODELS[values["model"]]),
+    "goal": Group("Goal", GOAL),
+    "method": Group("Method", METHOD),
     "details": Group("More about the method", DETAILS, folded=True),
 }
 # Pages place these themselves, beside what they change.
-_IN_PAGES = (price, paper, compare, constructions, regression, levels, points, what_if)
+_IN_PAGES = (price, paper, compare, constructions, regression, levels, points, what_if, navigation)
 
 ALL = (
     *(setting for group in GROUPS.values() for setting in group.settings),

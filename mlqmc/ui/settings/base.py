@@ -22,6 +22,11 @@ class Setting:
     help: str
     bounds: tuple[float, float] | None = None
 
+    @property
+    def name(self) -> str:
+        """The label without its symbol."""
+        return self.label.partition(" (")[0]
+
     def default_for(self, values: Values) -> Any:
         return self.default(values) if callable(self.default) else self.default
 

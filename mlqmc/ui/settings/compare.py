@@ -2,9 +2,12 @@
 
 from mlqmc import limits
 from mlqmc.points import POINT_SETS
+from mlqmc.studies.compare.verdict import REPLICATES
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings.base import Setting, labels, summaries
 from mlqmc.ui.settings.widgets import Choice, Choices, Stops, Switch
+
+MOST_REPLICATES = 1024
 
 SETTINGS = (
     Setting(
@@ -32,11 +35,11 @@ SETTINGS = (
     ),
     Setting(
         "compare_replicates",
-        64,
-        Stops([2**k for k in range(4, 11)]),
+        REPLICATES,
+        Stops([2**k for k in range(4, MOST_REPLICATES.bit_length())]),
         "Replicates of each method",
         "Measuring an error takes more runs than measuring a price. Four times as many make the "
-        "bands half as wide.",
+        "intervals half as wide.",
         bounds=(2, limits.MAX_REPLICATES),
     ),
     Setting(
@@ -44,6 +47,6 @@ SETTINGS = (
         False,
         Switch(),
         "One level only",
-        "Spend about the same work on the finest grid alone, with no coarser levels.",
+        "Leave out the multilevel methods, to compare the constructions on the finest grid alone.",
     ),
 )

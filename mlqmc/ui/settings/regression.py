@@ -1,12 +1,34 @@
 """The Regression page's own settings."""
 
 from mlqmc.ui.settings.base import Setting
-from mlqmc.ui.settings.widgets import Choice, Stops
+from mlqmc.ui.settings.widgets import Buttons, Choice, Stops, Values
 
 # A fine and a coarse vector for each of at most two inner functions.
 MOST_VECTORS = 4
 
+
+def _turned_payoffs(values: Values) -> dict[str, str]:
+    """The Asian call gains nothing on two steps, so its picture offers two relatives that do."""
+    if values["option"] != "asian":
+        return {"own": "The contract's own"}
+    return {"put": "Asian put", "digital": "Digital Asian", "call": "Asian call"}
+
+
 SETTINGS = (
+    Setting(
+        "turn_payoff",
+        lambda values: next(iter(_turned_payoffs(values))),
+        Buttons(_turned_payoffs),
+        "Payoff",
+        "The picture's payoff. The strike, the maturity and the market are the sidebar's.",
+    ),
+    Setting(
+        "turn_steps",
+        2,
+        Buttons(lambda values: {2: "2 steps", 8: "8 steps", 64: "64 steps"}),
+        "Path",
+        "An option with fixings takes its own dates if they fit, and a coarser level if not.",
+    ),
     Setting(
         "integrand",
         "payoff",

@@ -46,13 +46,13 @@ SETTINGS = (
         lambda values: next(iter(_parameters(values))),
         Choice(_parameters),
         "Against",
-        "The parameter along the bottom of both plots.",
+        "The parameter along the bottom of the plot.",
     ),
     Setting(
         "sweep_y",
         lambda values: next(iter(_other_parameters(values))),
         Choice(_other_parameters),
-        "And, on the map",
+        "And against",
         "The parameter up the side of the map.",
     ),
     *(

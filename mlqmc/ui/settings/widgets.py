@@ -204,6 +204,21 @@ class Choice(Widget):
         return self.labels(values)
 
 
+class Buttons(Choice):
+    """A few choices in a row, which speak for themselves."""
+
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        if len(labels := self.labels(values)) > 1:
+            st.segmented_control(
+                label,
+                list(labels),
+                required=True,
+                format_func=labels.__getitem__,
+                label_visibility="collapsed",
+                **common,
+            )
+
+
 @dataclass(frozen=True)
 class Choices(Widget):
     """Any number of the library's names, shown by their labels. Pages get them as a tuple."""

@@ -9,6 +9,7 @@ from mlqmc.checks import InputError
 from mlqmc.ui import state
 from mlqmc.ui.settings import SETTINGS
 from mlqmc.ui.sharing import links
+from mlqmc.ui.tour.steps import with_step
 
 _KEY = "_address"
 
@@ -21,22 +22,23 @@ class _Address:
     keys: set[str] = field(default_factory=set)
     on_trial: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    retry_with: dict[str, object] = field(default_factory=dict)
+    retrying: bool = False
 
 
 def follow(page: str, used_before: set[str]) -> list[str]:
     """Begin a run: take the settings from a newly opened address. Returns the notes on it."""
     last: _Address | None = st.session_state.get(_KEY)
-    if last and last.retry_with:
-        st.session_state.update(last.retry_with)
-        last.retry_with = {}
+    if last and last.retrying:
+        last.retrying = False
         return last.notes
     now = _Address(page)
     # Any other run's query is an echo of our own, and out of date if a slider is moving fast.
     if last is None or getattr(get_script_run_ctx(), "is_history_navigation", False):
-        query = st.query_params.to_dict()
+        query = with_step(st.query_params.to_dict())
         link = links.parse(query)
         state.widened().update(link.widgets)
+        # The tour's keys are left out of an address that is not on the tour.
+        st.session_state["tour"] = 0
         st.session_state.update(link.held)
         now.on_trial, now.notes = {key: query[key] for key in link.held}, link.notes
     elif last.page == page:
@@ -63,9 +65,8 @@ def retry_without(error: InputError) -> None:
     if st.session_state[key] != default:
         state.widened().pop(key, None)
         now.notes.append(links.fallback_note(key, text, default, str(error)))
-        # A control that this run has drawn cannot be assigned until the next.
-        now.retry_with = {key: default}
-        st.rerun()
+        now.retrying = True
+        state.rerun_with(**{key: default})
 
 
 def _write(keys: set[str]) -> dict[str, str]:

@@ -7,6 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from mlqmc.plots.picture import Picture
 from mlqmc.ui.settings.widgets import Values
 
 _KEY = "_record"
@@ -25,10 +26,15 @@ class Metrics:
     numbers: Sequence[tuple[str, str, str]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Chart:
     figure: go.Figure
     look_for: str
+    picture: Picture | None = None
+
+    @property
+    def with_frames(self) -> go.Figure:
+        return self.picture.figure() if self.picture else self.figure
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,16 @@ class Record:
     used: set[str] = field(default_factory=set)
     calls: list[Call] = field(default_factory=list)
     shown: list[Shown] = field(default_factory=list)
+
+    def mark(self) -> Callable[[], None]:
+        """A function that forgets all that is recorded from here on."""
+        used, calls, shown = set(self.used), len(self.calls), len(self.shown)
+
+        def rewind() -> None:
+            self.used &= used
+            del self.calls[calls:], self.shown[shown:]
+
+        return rewind
 
 
 class Watched(Mapping[str, Any]):

@@ -7,8 +7,10 @@ from html import escape
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from mlqmc.ui.assets import inline
 from mlqmc.ui.settings import SETTINGS
 from mlqmc.ui.sharing.record import Chart, Finding, Metrics, Record, Shown, Table
+from mlqmc.ui.slider import ASSETS, slider_html
 
 PLOTLY_CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]]}
 
@@ -49,7 +51,8 @@ def report(record: Record, query: Mapping[str, str], link: str, python: str) -> 
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(record.heading)} · mlqmc</title><style>{_STYLE}</style>",
-        f"<script>{get_plotlyjs()}</script></head><body><h1>{escape(record.heading)}</h1>",
+        f"<script>{get_plotlyjs()}</script>{inline(*ASSETS)}",
+        f"</head><body><h1>{escape(record.heading)}</h1>",
         *map(_section, record.shown),
         "<h2>Settings</h2>",
         _table(["Setting", "Name", "Value"], settings),
@@ -69,9 +72,10 @@ def _section(shown: Shown) -> str:
                 for label, value, explanation in numbers
             )
             return f"<dl>{''.join(items)}</dl>"
-        case Chart(figure, look_for):
+        case Chart(figure, look_for, picture):
+            control = slider_html(picture) if picture else ""
             caption = _inline(f"**What to look for.** {look_for}")
-            return f"<figure>{_plot(figure)}<figcaption>{caption}</figcaption></figure>"
+            return f"<figure>{control}{_plot(figure)}<figcaption>{caption}</figcaption></figure>"
         case Table(rows):
             columns = list(dict.fromkeys(column for row in rows for column in row))
             cells = ([_plain(row.get(column)) for column in columns] for row in rows)

@@ -1,0 +1,58 @@
+"""One line that names a contract and says what it pays."""
+
+import inspect
+
+from mlqmc.captions.numbers import counted
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.extremes import Extreme
+from mlqmc.finance.options.payoff import CashOrNothing, FloatingStrike, Knock, Payoff, Vanilla
+from mlqmc.finance.options.ratchet import MeanOfRises
+
+
+def contract(option: Option, model: Model) -> str:
+    name = f"**{option.label} {getattr(option, 'kind', '')}".strip() + "**"
+    market = f"on a {model.label.lower()}" if model.assets > 1 else f"under {model.label}"
+    when = f"in {option.maturity:g} year{'s' * (option.maturity != 1)}"
+    return f"{name} {market}{_watched(option)}: {_pays(option, model, when)}"
+
+
+def _watched(option: Option) -> str:
+    fixings = getattr(option, "fixings", ())
+    if fixings is None:
+        return ", continuous"
+    count = fixings if isinstance(fixings, int) else len(fixings)
+    return f", {counted(count, 'fixing')}" if count else ""
+
+
+def _pays(option: Option, model: Model, when: str) -> str:
+    match option.payoff_in(model), getattr(option, "knock", None):
+        case _, Knock() as knock if knock.reached(model.underlying):
+            reached = f"today's price has already reached the barrier at {knock.barrier:,g}, so it"
+            pays = f"{_vanilla(knock.vanilla, 'final price')} {when}" if knock.knocks_in else "0"
+            return f"{reached} pays {pays}."
+        case Payoff(Vanilla() as g, (h,)), _:
+            geometric = "geometric " * (getattr(option, "average", "") == "geometric")
+            return f"pays {_vanilla(g, geometric + h.name)} {when}."
+        case Payoff(CashOrNothing() as g, (h,)), _:
+            side = "above" if g.side > 0 else "at most"
+            return f"pays 1 {when} if the {h.name} is {side} {g.strike:,g}."
+        case Payoff(Knock() as g, (h, _)), _:
+            condition, way = "if" if g.knocks_in else "unless", "rises" if g.upward > 0 else "falls"
+            return (
+                f"pays {_vanilla(g.vanilla, h.name)} {when}, {condition} the price {way} to "
+                f"{g.barrier:,g}."
+            )
+        case Payoff(FloatingStrike(), (h, Extreme() as extreme)), _:
+            return f"pays {' − '.join([h.name, extreme.name][:: -extreme.upward])} {when}."
+        case Payoff(_, (MeanOfRises(),)), _:
+            return f"pays the average price {when}, but a fixing counts as 0 unless the price rose."
+    # A contributor's option speaks for itself.
+    own = (inspect.getdoc(type(option)) or "").partition("\n")[0]
+    return own[:1].lower() + own[1:]
+
+
+def _vanilla(g: Vanilla, name: str) -> str:
+    first, minus, second = name.partition(" − ")
+    terms = [first, second] if minus and g.strike == 0 else [name, f"{g.strike:,g}"]
+    return f"max({' − '.join(terms[:: g.side])}, 0)"

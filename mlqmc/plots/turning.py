@@ -1,0 +1,124 @@
+"""Turn the points: a rotation leaves Monte Carlo's error alone, and can shrink Sobol's."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from mlqmc.arrays import Array
+from mlqmc.captions.regression import turned_readout
+from mlqmc.plots import theme
+from mlqmc.plots.picture import Picture, Stop
+from mlqmc.studies.regression.turning import REACH, TurnedPoints, turned
+
+_SHADES = [[0, "rgba(230,159,0,0.04)"], [1, "rgba(230,159,0,0.55)"]]
+_ALONG = np.array([[-REACH, 0.0], [REACH, 0.0]])
+_PANELS = ({"xaxis": "x", "yaxis": "y"}, {"xaxis": "x2", "yaxis": "y2"})
+_BELOW = ({"xaxis": "x3", "yaxis": "y3"}, {"xaxis": "x4", "yaxis": "y4"})
+
+
+def turned_points(study: TurnedPoints) -> go.Figure:
+    """Both point sets over the payoff's contours, and below them each one's error by the angle."""
+    return turning_picture(study).figure()
+
+
+def turning_picture(study: TurnedPoints) -> Picture:
+    names = "Error of random points", "Error of Sobol points"
+    errors, colours = (study.random_errors, study.sobol_errors), (theme.NEUTRAL, theme.BLUE)
+    still = [trace | panel for panel in _PANELS for trace in _backdrop(study, panel is _PANELS[0])]
+    still += [
+        {
+            "name": name,
+            "x": study.angles.tolist(),
+            "y": error.tolist(),
+            "mode": "lines",
+            "line": {"color": colour, "width": 2.5},
+            "hovertemplate": "%{x:.3~g}°: error %{y:.2g}",
+            "showlegend": False,
+            **panel,
+        }
+        for name, error, colour, panel in zip(names, errors, colours, _BELOW, strict=True)
+    ]
+    moving: list[theme.Style] = []
+    for panel, colour, name in zip(_PANELS, colours, ("Random", "Sobol"), strict=True):
+        dots = {"name": name, "mode": "markers", "marker": {"color": colour, "size": 4}}
+        axis = _ray("First axis of the points", {"color": theme.ACCENT, "width": 2.5})
+        moving += [
+            dots | panel | {"hovertemplate": "(%{x:.2f}, %{y:.2f})", "showlegend": False},
+            axis | panel | {"showlegend": panel is _PANELS[0]},
+        ]
+    for panel, colour in zip(_BELOW, colours, strict=True):
+        here = {"mode": "markers", "marker": {"color": colour, "size": 11}, "hoverinfo": "skip"}
+        moving.append(here | panel | {"name": "This angle", "showlegend": False})
+    stops = [
+        Stop(
+            f"{round(angle, 1):g}°" if k == study.aligned else f"{angle:.0f}°",
+            turned_readout(study, k),
+            [
+                *(
+                    _xy(turned(rows, angle))
+                    for points in (study.random, study.sobol)
+                    for rows in (points, _ALONG)
+                ),
+                *({"x": [angle], "y": [float(error[k])]} for error in errors),
+            ],
+        )
+        for k, angle in enumerate(study.angles.tolist())
+    ]
+    return Picture(still, moving, _layout(study), name="Angle", stops=stops, opening=0)
+
+
+def _backdrop(study: TurnedPoints, in_legend: bool) -> list[theme.Style]:
+    contours = {
+        "type": "contour",
+        "name": "Payoff",
+        "x": study.ticks.round(3).tolist(),
+        "y": study.ticks.round(3).tolist(),
+        "z": study.payoffs.astype(np.float32),
+        "colorscale": _SHADES,
+        "ncontours": 8,
+        "line": {"color": "rgba(230,159,0,0.7)", "width": 0.5},
+        "showscale": False,
+        "hoverinfo": "skip",
+    }
+    vector = _ray("Regression vector", {"color": theme.WARM, "width": 2.5})
+    vector |= _xy(turned(_ALONG * [[0], [0.9]], study.regression_angle))
+    vector |= {"mode": "lines+markers"}
+    vector["marker"] = {"symbol": "arrow", "angleref": "previous", "size": [0, 13], "opacity": 1}
+    mirror = _ray("Its mirror", {"color": theme.WARM, "width": 1, "dash": "dash"})
+    mirror |= _xy(turned(_ALONG, study.regression_angle / 2))
+    return [contours, *(line | {"showlegend": in_legend} for line in (vector, mirror))]
+
+
+def _ray(name: str, line: theme.Style) -> theme.Style:
+    return {"name": name, "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+
+def _xy(rows: Array) -> theme.Style:
+    return dict(zip("xy", rows.round(2).T.tolist(), strict=True))
+
+
+def _layout(study: TurnedPoints) -> theme.Style:
+    square = {"range": [-REACH, REACH], "constrain": "domain", "showgrid": False, "zeroline": False}
+    square["showticklabels"] = False
+    across = "Second step's normal" if study.dim == 2 else "Other normals"
+    layout = theme.layout("Turn the points", height=440, bottom=45)
+    layout["shapes"] = []
+    columns = ("", 3, "Random", [0, 0.45]), ("2", 4, "Sobol", [0.55, 1])
+    for (n, m, name, domain), errors in zip(
+        columns, (study.random_errors, study.sobol_errors), strict=True
+    ):
+        layout[f"xaxis{n}"] = {"domain": domain, "anchor": f"y{n}", **square}
+        layout[f"yaxis{n}"] = theme.axis(
+            "" if n else across, domain=[0.34, 1], anchor=f"x{n}", scaleanchor=f"x{n}", **square
+        )
+        layout[f"xaxis{m}"] = theme.axis(
+            f"{name} points, by angle", domain=domain, anchor=f"y{m}", range=[-3, 93], dtick=30
+        ) | {"ticksuffix": "°"}
+        # Each has a scale of its own, from zero: one is tens of times the other.
+        top = 1.15 * float(errors.max()) or 1.0
+        layout[f"yaxis{m}"] = theme.axis(
+            "" if n else "Error", domain=[0, 0.3], anchor=f"x{m}", range=[0, top], nticks=4
+        )
+        mark = {"x0": study.regression_angle, "x1": study.regression_angle, "y0": 0, "y1": top}
+        line = {"type": "line", "line": {"color": theme.WARM, "width": 1.5}}
+        layout["shapes"].append(mark | line | {"xref": f"x{m}", "yref": f"y{m}"})
+    return layout

@@ -1,0 +1,235 @@
+"""One ranking for a contract: one-level and multilevel methods together, at equal work.
+
+Work is counted in normals and not timed, so that a seed fixes the verdict.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from mlqmc import checks, limits, progress
+from mlqmc.engine.fixed import allocation
+from mlqmc.engine.levels import Level
+from mlqmc.engine.moments import CORRECTION, FINE, RunningMoments
+from mlqmc.engine.result import LevelRecord, standard_error, student_factor
+from mlqmc.engine.sampling import take_samples
+from mlqmc.finance.discretisation import Discretisation
+from mlqmc.finance.estimate import planned_work
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.base import Option
+from mlqmc.points import POINT_SETS, Sampler
+from mlqmc.runtime.threads import checked_workers, serial_blas
+from mlqmc.studies.compare.allocation import best_allocation
+from mlqmc.studies.compare.ranking import Measured
+from mlqmc.studies.labels import ALLOCATIONS, BEST, DOUBLING, ONE_LEVEL, method_label
+from mlqmc.studies.price.convergence import ROUNDING
+from mlqmc.transforms import CONSTRUCTIONS
+
+REPLICATES = 16
+MONTE_CARLO = "forward", "random"
+# A level with few samples gets more replicates, or its rare large corrections would go unseen.
+FEWEST_SAMPLES = 16
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One way to spend the budget: `allocation` is "one-level", "doubling" or "best".
+
+    Sample counts are powers of two, so the `levels` draw only about the verdict's work. `variance`
+    is scaled to that work exactly, and is None if the replicates did not vary.
+    """
+
+    construction: str
+    points: str
+    allocation: str
+    levels: tuple[LevelRecord, ...]
+    variance: Measured | None
+
+    @property
+    def label(self) -> str:
+        name = method_label(self.construction, self.points, multilevel=self.allocation != ONE_LEVEL)
+        return name + ALLOCATIONS[self.allocation]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The `entries` for the price on a grid of `steps` steps, from about `work` normals each."""
+
+    steps: int
+    work: int
+    replicates: int
+    entries: tuple[Entry, ...]
+
+    @property
+    def gains(self) -> dict[Entry, Measured]:
+        """Monte Carlo's variance over each entry's, the winner first. Empty if it has none."""
+        plain = self.entries[0].variance
+        found = {e: plain / e.variance for e in self.entries[1:] if plain and e.variance}
+        found |= {self.entries[0]: Measured(1.0, 1.0)} if plain else {}
+        return dict(sorted(found.items(), key=lambda item: -item[1].value))
+
+    @property
+    def leaders(self) -> tuple[Entry, ...]:
+        """The winner, and then those that are within the noise of it."""
+        ranked = [(entry, entry.variance) for entry in self.gains if entry.variance]
+        return tuple(entry for entry, own in ranked if not own.differs_from(ranked[0][1]))
+
+    def entry(self, construction: str, points: str, allocation: str) -> Entry | None:
+        method = MONTE_CARLO if points == "random" else (construction, points)
+        wanted = *method, allocation
+        return next(
+            (e for e in self.entries if (e.construction, e.points, e.allocation) == wanted), None
+        )
+
+    def __str__(self) -> str:
+        lines = [f"Monte Carlo's variance over each method's, at {self.work:,} normals (99%)"]
+        for place, (entry, gain) in enumerate(self.gains.items(), start=1):
+            numbers = f"{gain.value:>10,.1f}  ({gain.low:,.1f} to {gain.high:,.1f})"
+            lines.append(f"{place:>2}. {entry.label:<52}{numbers}")
+        return "\n".join(lines)
+
+
+def verdict(
+    option: Option,
+    model: Model,
+    *,
+    levels: int,
+    samples: int,
+    coarsest: int = 0,
+    refinement: int = 2,
+    scheme: str | None = None,
+    constructions: Sequence[str] = ("forward", "bridge", "pca", "regression"),
+    points: Sequence[str] = ("sobol",),
+    single_level: bool = False,
+    replicates: int = REPLICATES,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Verdict:
+    """Rank Monte Carlo and each construction with each point set, with levels and without.
+
+    The budget is the work of `mlqmc.estimate` with these arguments. Each method spends it on the
+    finest level alone, by the paper's doubling, and by the best allocation. The doubling run
+    chooses that, and fresh samples then measure it. A method's numbers do not depend on which
+    others are ranked.
+
+    >>> from mlqmc import Asian, BlackScholes
+    >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
+    >>> found = verdict(Asian(strike=100, maturity=1), model, levels=8, samples=16)
+    >>> found.leaders[0].label
+    'Multilevel Sobol + Regression, best allocation'
+    """
+    grid = {"levels": levels, "samples": samples, "coarsest": coarsest, "refinement": refinement}
+    replicates = checks.whole("replicates", replicates, 2, limits.MAX_REPLICATES)
+    work = planned_work(option, model, **grid, scheme=scheme, replicates=2) // 2
+    methods = compared(constructions, points)
+    checks.flag("single_level", single_level)
+    if (total := verdict_work(work, len(methods), replicates)) > limits.MAX_WORK:
+        raise checks.InputError(
+            f"this ranking would draw {total:.1e} normals, and the limit is "
+            f"{limits.MAX_WORK:.0e}: lower samples, levels or replicates"
+        )
+    grids, entries = Discretisation(option, model, refinement, scheme), list[Entry]()
+    numbers = grids.grid_levels(levels, coarsest)
+    with serial_blas():
+        for method in progress.each(methods):
+            trial = _Trial(grids, numbers, method, work, replicates, seed, checked_workers(workers))
+            entries += trial.entries(int(samples), single_level or len(numbers) == 1)
+    return Verdict(grids.steps(max(numbers.values())), work, replicates, tuple(entries))
+
+
+def compared(constructions: Sequence[str], points: Sequence[str]) -> list[tuple[str, str]]:
+    """Monte Carlo, and then each construction with each of the evenly spread point sets."""
+
+    def names(field: str, given: object, known: Mapping[str, object]) -> list[str]:
+        return [checks.choice(field, name, known) for name in checks.sequence(field, given, 100)]
+
+    rotations = names("constructions", constructions, CONSTRUCTIONS) or ["forward"]
+    even = [name for name in names("points", points, POINT_SETS) if name != "random"]
+    return list(dict.fromkeys([MONTE_CARLO, *((c, p) for p in even for c in rotations)]))
+
+
+def verdict_work(work: int, methods: int, replicates: int) -> int:
+    """About the most normals that a verdict draws, if one replicate of one entry draws `work`."""
+    return 4 * work * methods * replicates
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """One construction and point set. `numbers` gives the grid's level for each level's number."""
+
+    grids: Discretisation
+    numbers: Mapping[int, int]
+    method: tuple[str, str]
+    work: int
+    replicates: int
+    seed: int
+    threads: int
+
+    def entries(self, samples: int, single_level: bool) -> list[Entry]:
+        first, *_, last = *self.numbers, max(self.numbers)
+        level = cache(self._level)
+        alone = level(last, True)
+        count = samples << round(math.log2(self.work / (samples * alone.dim)))
+        with progress.part(0, 0.3):
+            found = [self._entry(ONE_LEVEL, self._sample({alone: count}, self.seed))]
+        if single_level:
+            return found
+        terms = [level(number, number == first) for number in self.numbers]
+        with progress.part(0.3, 0.6):
+            counts = dict(zip(terms, allocation(len(terms), samples), strict=True))
+            doubling = self._sample(counts, self.seed)
+        payoffs, corrections = ([self._record(m, s) for m in doubling] for s in (FINE, CORRECTION))
+        best = best_allocation(payoffs, corrections, self.work)
+        with progress.part(0.6, 1):
+            counts = {level(number, number == min(best)): n for number, n in best.items()}
+            fresh = self._sample(counts, self.seed ^ 1, min(samples, FEWEST_SAMPLES))
+        return [*found, self._entry(DOUBLING, doubling), self._entry(BEST, fresh)]
+
+    def _level(self, number: int, first: bool) -> Level:
+        term = (self.grids.integrand if first else self.grids.correction)(self.numbers[number])
+        return Level.of(number, term, CONSTRUCTIONS[self.method[0]])
+
+    def _sample(
+        self, counts: Mapping[Level, int], seed: int, fewest: int = 1
+    ) -> list[RunningMoments]:
+        targets = {
+            RunningMoments(level, self.replicates * max(1, fewest // count)): count
+            for level, count in counts.items()
+        }
+        take_samples(targets, Sampler(self.method[1], None, seed), self.threads)
+        return list(targets)
+
+    def _record(self, moments: RunningMoments, series: int) -> LevelRecord:
+        (record,) = LevelRecord.of(moments, series)
+        if record.variance <= (ROUNDING * self.grids.option.size(self.grids.model)) ** 2:
+            return replace(record, variance=0.0, estimate_variance=0.0)
+        if self.method[1] == "random":
+            # Independent samples show their mean's variance far better than the replicates do.
+            return replace(record, estimate_variance=record.variance / record.samples)
+        return record
+
+    def _entry(self, name: str, sampled: Sequence[RunningMoments]) -> Entry:
+        records = tuple(self._record(moments, CORRECTION) for moments in sampled)
+        variances = np.array([record.estimate_variance for record in records])
+        if not variances.any():
+            return Entry(*self.method, name, records, None)
+        # The levels are independent, so their doubts add in quadrature.
+        doubts = [self._doubt(m) if v else 0.0 for m, v in zip(sampled, variances, strict=True)]
+        doubt = np.linalg.norm(variances / variances.sum() * doubts)
+        scaled = variances.sum() * sum(record.work for record in records) / self.work
+        factor = math.exp(student_factor(self.replicates) * doubt)
+        return Entry(*self.method, name, records, Measured(float(scaled), factor))
+
+    def _doubt(self, moments: RunningMoments) -> float:
+        """The relative standard error of a level's variance."""
+        means = moments.means(CORRECTION)[0]
+        squares = (means - means.mean()) ** 2
+        # A few replicates tend to miss the tails, so claim no less noise than normal errors have.
+        least = math.sqrt(2 / (len(means) - 1))
+        if self.method[1] == "random":
+            squares += moments.spreads(CORRECTION)[0]
+            least /= math.sqrt(moments.samples)
+        return max(least, standard_error(squares / squares.mean()))

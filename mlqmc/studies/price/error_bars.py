@@ -1,0 +1,96 @@
+"""Where an error bar comes from: many independent replicates of one small estimate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from mlqmc import progress
+from mlqmc.arrays import Array
+from mlqmc.engine.result import CONFIDENCE, student_factor
+from mlqmc.engine.sampling import BLOCK
+from mlqmc.finance.discretisation import Discretisation
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.base import Option
+from mlqmc.points import Sampler
+from mlqmc.runtime.threads import serial_blas
+from mlqmc.studies.constructions.paths import payoff_within
+from mlqmc.studies.price.grid_bias import cached_reference
+from mlqmc.transforms import construction_named
+
+STEPS, SAMPLES, REPLICATES = 16, 128, 1024
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorBars:
+    """Each replicate's estimate from `samples` points on one level, and their standard deviation.
+
+    `truth` is the grid's exact price if `exact`, and otherwise the mean of all the replicates.
+    """
+
+    construction: str
+    points: str
+    steps: int
+    samples: int
+    estimates: Array
+    deviations: Array
+    truth: float
+    exact: bool
+
+    def interval(self, count: int) -> tuple[float, float]:
+        """The mean of the first `count` replicates, and the 99% half-width from their spread."""
+        centres, errors = self._intervals(count)
+        return float(centres[0]), float(errors[0])
+
+    def coverage(self, count: int) -> float:
+        """The share of such intervals that hold the truth, starting from each replicate in turn."""
+        centres, errors = self._intervals(count)
+        return float(np.mean(np.abs(centres - self.truth) <= errors))
+
+    @property
+    def naive_errors(self) -> Array:
+        """Each replicate's 99% half-width from s / sqrt(N), as if its points were independent."""
+        errors: Array = ndtri((1 + CONFIDENCE) / 2) * self.deviations / self.samples**0.5
+        return errors
+
+    @property
+    def naive_coverage(self) -> float:
+        return float(np.mean(np.abs(self.estimates - self.truth) <= self.naive_errors))
+
+    def _intervals(self, count: int) -> tuple[Array, Array]:
+        round_again = np.append(self.estimates, self.estimates[: count - 1])
+        groups = np.lib.stride_tricks.sliding_window_view(round_again, count)
+        return groups.mean(axis=1), student_factor(count) * groups.std(axis=1, ddof=1) / count**0.5
+
+
+def error_bars(
+    option: Option,
+    model: Model,
+    *,
+    scheme: str | None = None,
+    construction: str = "regression",
+    points: str = "sobol",
+    randomize: str | None = None,
+    seed: int = 0,
+) -> ErrorBars:
+    """1,024 replicates of 128 points, on the option's finest level of at most 16 steps."""
+    sampler, f = Sampler(points, randomize, seed), payoff_within(option, model, STEPS, scheme)
+    together, blocks = max(1, BLOCK // (SAMPLES * f.grid.dim)), []
+    with serial_blas():
+        transform = construction_named(construction).build(f)
+        for first in progress.each(range(0, REPLICATES, together)):
+            replicates = range(first, min(first + together, REPLICATES))
+            normals = sampler.normals(0, f.grid.dim, SAMPLES, replicates)(0, SAMPLES)
+            blocks.append(f(transform(normals)).reshape(-1, SAMPLES))
+    values, grids = np.vstack(blocks), Discretisation(option, model, scheme=scheme)
+    own_grid = grids.dates is None or len(grids.dates) == f.grid.steps
+    known = own_grid and grids.scheme == "exact"
+    exact = cached_reference(option.on_even_steps(f.grid.steps), model) if known else None
+    truth = float(values.mean()) if exact is None else exact
+    summary = values.mean(axis=1), values.std(axis=1, ddof=1), truth, exact is not None
+    return ErrorBars(construction, points, f.grid.steps, SAMPLES, *summary)
+
+
+def error_bars_work(model: Model) -> int:
+    """The most normals that `error_bars` draws."""
+    return REPLICATES * SAMPLES * STEPS * model.factors

@@ -1,0 +1,52 @@
+"""A page's views: tabs of which only the open one is computed, and parts that rerun alone."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from mlqmc.ui import screen
+from mlqmc.ui.computing.calls import begin_request
+from mlqmc.ui.controls import selection
+from mlqmc.ui.frame import guarded, this_frame
+from mlqmc.ui.selection import Selection
+from mlqmc.ui.settings.navigation import VIEWS
+from mlqmc.ui.sharing.record import this_run
+
+View = Callable[[Selection], None]
+
+
+def views(*drawers: View) -> None:
+    """Draw a tab for each function, and call the open one. A link names it as its `view`."""
+    by_name = {draw.__name__: draw for draw in drawers}
+    names, state = {VIEWS[name]: name for name in by_name}, st.session_state
+    key = f"tabs-{drawers[0].__name__}"
+    if (name := selection().values["view"]) not in by_name:
+        name = state["view"] = drawers[0].__name__
+    if state.get(key) != VIEWS[name]:
+        state[key] = VIEWS[name]
+    tabs = st.tabs(list(names), key=key, on_change=lambda: state.update(view=names[state[key]]))
+    with tabs[list(by_name).index(name)]:
+        guarded(partial(by_name[name], selection()))
+
+
+def fragment(draw: View) -> None:
+    """Draw the last part of a view. When a control in it changes, nothing else is run again.
+
+    Streamlit lets no such change interrupt a run, so keep out controls that can start long work.
+    """
+    frame, rewind_record, rewind_screen = this_frame(), this_run().mark(), screen.mark()
+    if frame is None:
+        return draw(selection())
+
+    @st.fragment
+    def part() -> None:
+        if frame.finished:
+            rewind_record()
+            rewind_screen()
+        begin_request()
+        with frame.in_use():
+            guarded(partial(draw, selection()))
+        frame.finish()
+
+    return part()

@@ -1,0 +1,28 @@
+"""The button that doubles a ranking's replicates until its first place is clear."""
+
+import streamlit as st
+
+from mlqmc.studies.compare.verdict import Verdict
+from mlqmc.ui import state
+from mlqmc.ui.computing.calls import within_work_limit
+from mlqmc.ui.settings.compare import MOST_REPLICATES
+
+_KEY, _SETTING = "_breaking_tie", "compare_replicates"
+
+
+def breaking() -> bool:
+    """Whether this run is the one that the search asked for. Any other change ends the search."""
+    return bool(st.session_state.get(_KEY) == state.current())
+
+
+def offer(study: Verdict, next_work: int) -> None:
+    """`next_work` is that of a ranking with twice the replicates."""
+    searching, more = breaking(), 1 << study.replicates.bit_length()
+    st.session_state.pop(_KEY, None)
+    if len(study.leaders) == 1:
+        return
+    if more > MOST_REPLICATES or not within_work_limit(next_work):
+        st.markdown("That is all the replicates that one request may take: call it a draw.")
+    elif searching or st.button("Add replicates until the tie breaks", key="break-tie"):
+        st.session_state[_KEY] = {**state.current(), _SETTING: more}
+        state.rerun_with(**{_SETTING: more})

@@ -1,0 +1,180 @@
+"""Each step's answer: which choice is right, and why, from the step's results."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from mlqmc import studies
+from mlqmc.captions import compare, price, regression
+from mlqmc.captions.constructions import label
+from mlqmc.captions.numbers import less_than, times_as, two_digits
+from mlqmc.studies.labels import BEST, DOUBLING
+from mlqmc.transforms import CONSTRUCTIONS
+from mlqmc.ui import compared_methods
+from mlqmc.ui.selection import Selection
+
+Result = TypeVar("Result")
+Answer = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Example:
+    """A step's settings. `compute(function, ...)` calls a study through a cache."""
+
+    selection: Selection
+    compute: Callable[..., Any]
+
+    def of(self, study: Callable[..., Result], **changes: object) -> Result:
+        """A study of the contract, with the settings that it takes."""
+        contract = self.selection.option, self.selection.model
+        found: Result = self.compute(study, *contract, **self.selection.arguments(study) | changes)
+        return found
+
+    @property
+    def verdict(self) -> studies.Verdict:
+        return self.of(studies.verdict, **compared_methods.ranked(self.selection))
+
+
+def two_errors(before: Example, after: Example) -> Answer:
+    first, last = (example.of(studies.convergence).estimate for example in (before, after))
+    grid = after.of(studies.grid_bias)
+    return int(abs(grid.bias or 0) > last.error), (
+        f"The interval shrinks from ± {two_digits(first.error)} to ± {two_digits(last.error)}, but "
+        f"around the exact price on {grid.steps} steps. The true price is "
+        f"{two_digits(abs(grid.bias or 0))} from that: a bias, which only a finer grid removes."
+    )
+
+
+def error_bars(before: Example, after: Example) -> Answer:
+    study = after.of(studies.error_bars)
+    excess = price.naive_excess(study)
+    return (0 if excess < 2 / 3 else 1 if excess < 1.5 else 2), (
+        f"It is {two_digits(excess)} times a replicate's real error, since even points are not "
+        f"independent. So we randomise the set afresh and take the spread of the replicates: 16 of "
+        f"them cover the price in {study.coverage(16):.0%} of repeats. Drag the slider."
+    )
+
+
+def far_coordinates(before: Example, after: Example) -> Answer:
+    values = after.selection.values
+    near, far = (
+        after.compute(studies.projection, pair)
+        for pair in ((1, 2), (values["coordinate_x"], values["coordinate_y"]))
+    )
+    return int(far.empty > near.empty) + int(far.empty > far.empty_if_random), (
+        f"This pair leaves {far.empty:.0%} of the boxes empty, the first pair {near.empty:.0%}, "
+        f"and random points {far.empty_if_random:.0%} on average. A path needs hundreds of "
+        "coordinates and only the first are sure to be even, so the payoff should depend mostly on "
+        "those."
+    )
+
+
+def payoff_not_path(before: Example, after: Example) -> Answer:
+    names = ("forward", "pca", "regression")
+    path = {n: after.of(studies.path_construction, construction=n).explained[0] for n in names}
+    samples = after.selection.values["dimension_samples"]
+    payoff = {
+        n: after.of(studies.effective_dimension, construction=n, samples=samples).dimension
+        for n in names
+    }
+    shares = [float(payoff[name].explained[0]) for name in names]
+    listed = ", ".join(f"{label(n)} {share:.1%}" for n, share in zip(names, shares, strict=True))
+    return shares.index(max(shares)), (
+        f"Of the payoff's variance, the first normal explains: {listed}. PCA explains a little "
+        f"more of the path ({path['pca']:.0%} against {path['regression']:.0%}), but it is the "
+        f"payoff that we integrate. With Regression, {payoff['regression'].truncation} normal "
+        "gives 99% of it."
+    )
+
+
+def turning(before: Example, after: Example) -> Answer:
+    put = after.selection.but(kind="put")
+    short, long = (
+        Example(put, after.compute).of(
+            studies.turned_points, steps=example.selection.values["turn_steps"]
+        )
+        for example in (before, after)
+    )
+    if short is None or long is None:
+        return 1, regression.NOTHING_TO_TURN
+    few, many = regression.turning_gain(short), regression.turning_gain(long)
+    return (1 if not few.differs_from(many) else 2 * (many.value > few.value)), (
+        f"Turning onto the vector divides Sobol's error by {two_digits(few.value)} on "
+        f"{short.steps} steps, and by {two_digits(many.value)} on {long.steps}, where the first "
+        f"axis starts {long.regression_angle:.0f}° away. Monte Carlo's line stays flat: turned "
+        "normals are still independent normals."
+    )
+
+
+def two_vectors(before: Example, after: Example) -> Answer:
+    payoff, correction = (example.of(studies.payoff_clouds).after for example in (before, after))
+    one, both, alone = (
+        share.value if share else 0.0
+        for share in (correction.first, correction.leading, payoff.first)
+    )
+    return (0 if one > 0.9 else 1 if both > 0.9 else 2), (
+        f"X₁ explains {alone:.1%} of the payoff but {one:.0%} of the correction, in which what the "
+        "two paths share cancels. With the coarse path's vector too, X₁ and X₂ explain "
+        f"{both:.0%}. That is the paper's idea: one reflection for each vector, on each level."
+    )
+
+
+def corrections(before: Example, after: Example) -> Answer:
+    study = after.of(studies.level_diagnostics)
+    last, beta = study.levels[-1], study.beta.value if study.beta else 0.0
+    drop = last.fine.variance / last.term.variance
+    return int(drop > 10) + int(drop > 1000), (
+        f"On level {last.level} the correction has {less_than(drop, 'variance')} the payoff. Each "
+        f"level doubles the cost of a path but divides that variance by {two_digits(2**beta)}, so "
+        "the costly paths need few samples."
+    )
+
+
+def levels_pay(before: Example, after: Example) -> Answer:
+    study, method = after.verdict, ("regression", "sobol")
+    gain = compare.levels_gain(study, *method, DOUBLING)
+    helps = 1 if gain is None or gain.low < 1 < gain.high else 2 * (gain.value < 1)
+    return helps, compare.levels(study, *method, alone=True)
+
+
+def levels_fail(before: Example, after: Example) -> Answer:
+    right, found = levels_pay(before, after)
+    beta = after.of(studies.level_diagnostics).beta
+    fall = times_as(2**beta.value, "less", "more") if beta else "no less"
+    why = (
+        f"A coarse path misses crossings, so each level has twice the cost and only {fall} "
+        "variance."
+    )
+    return right, f"{why} {found}"
+
+
+def rotation_fails(before: Example, after: Example) -> Answer:
+    study = after.verdict
+    winner, names = study.leaders[0], list(after.selection.values["compare_constructions"])
+    ours = study.entry("regression", "sobol", BEST)
+    lead = study.gains[winner].value / study.gains[ours].value if ours else 1.0
+    return names.index(winner.construction), (
+        f"{winner.label} has {less_than(lead, 'variance')} the paper's method at its best. Each "
+        f"rise depends on one step's normal. {CONSTRUCTIONS['forward'].label} keeps those apart, a "
+        "rotation mixes them, and a coarse path cannot see them at all."
+    )
+
+
+def rare_corrections(before: Example, after: Example) -> Answer:
+    kurtosis = max(c.term.kurtosis or 0 for c in after.of(studies.level_diagnostics).corrections)
+    return int(kurtosis > 100), (
+        f"Its kurtosis reaches {kurtosis:,.0f}, where a normal law has 3. The correction is 0 "
+        "unless the two averages fall on either side of the strike. A sample that misses those "
+        "rare paths reports far too small an error."
+    )
+
+
+def summary(before: Example, after: Example) -> Answer:
+    study = after.verdict
+    winner = study.leaders[0]
+    gain = less_than(study.gains[winner].value, "variance")
+    return int(winner.allocation != BEST), (
+        f"{winner.label} has {gain} Monte Carlo. A rotation moves the payoff's variance to where "
+        "the points are most even, and fails if no few directions decide it. Levels move the "
+        "samples to cheap paths, and fail if a coarse path cannot predict the payoff."
+    )

@@ -1,0 +1,160 @@
+"""The rules that every page keeps, in every view."""
+
+import ast
+import re
+
+import pytest
+
+from cases import MARKET, PAPER_OPTION, example
+from mlqmc import Barrier, Lookback
+from mlqmc.app_files import APP_ROOT
+from mlqmc.captions.contract import contract
+from mlqmc.finance.models import MODELS
+from mlqmc.finance.options import OPTIONS
+from mlqmc.ui.settings.navigation import VIEWS
+from mlqmc.ui.shell import PAGES
+from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+
+SMALL = {"levels": 3, "samples": 4, "samples_per_level": 16, "dimension_samples": 16, "steps": 8}
+SMALL |= {"sweep_points": 5, "sweep_tol": 0.1, "compare_constructions": ["regression"]}
+NONSENSE = r"\b(nan|inf|None)\b|\b1\.0 times|\b(\S+) to \2 times"
+
+
+def views_of(page):
+    tree = ast.parse((APP_ROOT / "pages" / f"{page}.py").read_text("utf-8"))
+    calls = [
+        n for n in ast.walk(tree) if isinstance(n, ast.Call) and ast.unparse(n.func) == "ui.views"
+    ]
+    return [name.id for call in calls for name in call.args]
+
+
+EVERY = [(page.name, view) for page in PAGES for view in views_of(page.name)]
+OF_A_CONTRACT = [
+    (page, view)
+    for page, view in EVERY
+    if page != "points" and view not in ("code", "timing", "winners_by_option", "surface")
+]
+
+
+def test_every_view_belongs_to_one_page():
+    assert sorted(view for _, view in EVERY) == sorted(VIEWS)
+
+
+@pytest.mark.parametrize(("page", "view"), EVERY)
+def test_a_link_opens_a_view_with_at_most_four_plots(app, page, view):
+    app.query_params = {"view": view, "levels": "4"}
+    run(app.switch_page(f"pages/{page}.py"))
+    assert (app.query_params["view"], list(app.error), list(app.warning)) == (view, [], [])
+    assert len(app.get("plotly_chart")) <= 4
+    if view not in ("code", "terms"):
+        assert_charts_are_explained(app)
+    filled = [tab.label for tab in app.tabs if tab.children]
+    assert filled == [VIEWS[view]]
+    assert len(app.get("page_link")) == 1
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        *({"option": name} for name in OPTIONS if name != "asian"),
+        {"model": "heston", "option": "barrier"},
+        {"model": "basket", "option": "lookback", "fixings": 3},
+        {"vol": 0.0},
+        {"strike": 250.0},
+        {"fixings": 1},
+        {"points": "random"},
+    ],
+    ids=lambda settings: "-".join(map(str, settings.values())),
+)
+def test_no_view_fails_or_talks_nonsense(app, settings):
+    for page, view in OF_A_CONTRACT:
+        run(app.switch_page(f"pages/{page}.py"), **SMALL | settings, view=view)
+        assert not app.error, (view, app.error[0].value)
+        assert not re.search(NONSENSE, f"{words(app)} {metrics(app)}"), view
+
+
+def test_a_method_has_one_name_and_it_says_whether_it_has_levels(app):
+    names = set()
+    for page, view in EVERY:
+        if view in ("overview", "rotation", "forecast", "errors"):
+            run(app.switch_page(f"pages/{page}.py"), **SMALL, view=view)
+            lines = (line for plot in charts(app).values() for line in plot)
+            names |= {line.get("name", "").split(" (")[0] for line in lines}
+    assert {name for name in names if re.search("Sobol|Monte Carlo|QMC", name)} == {
+        "Monte Carlo",
+        "Multilevel Monte Carlo",
+        "Multilevel Sobol + Forward",
+        "Multilevel Sobol + Regression",
+        "One-level Sobol + Regression",
+    }
+
+
+@pytest.mark.parametrize("option", ["asian", "european", "barrier", "ratchet"])
+def test_levels_and_compare_give_one_answer(app, option):
+    run(app.switch_page("pages/compare.py"), option=option, levels=5)
+    sentence = words(app).partition("may leave out the coarsest levels. ")[2].partition(" **Try")[0]
+    winner = re.search(r"Sobol \+ (\w+)", words(app))[1].lower()
+    run(app.switch_page("pages/levels.py"), construction=winner)
+    assert len(sentence) > 50
+    assert sentence in words(app)
+
+
+def test_a_value_that_one_option_forced_is_announced_and_does_not_stay(app):
+    run(app, **SMALL).selectbox("option").set_value("ratchet")
+    assert "**Fixings** is now 64" in run(app).info[0].value
+    app.selectbox("option").set_value("asian")
+    assert "**Fixings** is now continuous" in run(app).info[0].value
+    assert not run(app).info
+
+
+def test_a_value_that_the_visitor_chose_stays_or_comes_back(app):
+    run(app, **SMALL, option="ratchet").number_input("fixings").set_value(12)
+    run(app).selectbox("option").set_value("asian")
+    assert (run(app).session_state["fixings"], list(app.info)) == (12, [])
+    run(app, scheme="euler").selectbox("model").set_value("heston")
+    assert "**Time steps** is now best for this model" in run(app).info[0].value
+    app.selectbox("model").set_value("black-scholes")
+    assert run(app).session_state["scheme"] == "euler"
+
+
+def test_a_model_never_changes_the_option(app):
+    run(app, **SMALL, option="barrier").selectbox("model").set_value("heston")
+    assert run(app).session_state["option"] == "barrier"
+
+
+def test_a_try_button_says_what_it_changed_until_that_is_changed(app):
+    run(app.switch_page("pages/points.py"), view="evenness")
+    next(button for button in app.button if button.label == "A poor pair").click()
+    note = run(app).info[0].value
+    assert "In the right square" in note
+    assert "Coordinate across to 13 and Coordinate up to 24" in note
+    assert list(charts(app)) == ["Fill the square"]
+    assert not run(app, coordinate_x=1).info
+
+
+def test_a_negative_estimate_gets_a_comment(app):
+    assert metrics(run(app, strike=250.0))["Price, with 99% interval"].startswith("-")
+    assert "The estimate is below zero" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("option", "says"),
+    [
+        (
+            PAPER_OPTION,
+            "**Asian call** under Black-Scholes, continuous: pays max(average − 100, 0)",
+        ),
+        (example(OPTIONS["average-strike"], kind="put"), "max(average − final price, 0)"),
+        (
+            Lookback(maturity=2, kind="put", fixings=12),
+            "12 fixings: pays maximum − final price in 2",
+        ),
+        (example(Barrier), "unless the price falls to 85"),
+        (example(Barrier, style="up-out"), "already reached the barrier at 85, so it pays 0"),
+    ],
+)
+def test_the_line_on_the_contract(option, says):
+    assert says in contract(option, MARKET)
+    assert all(
+        model.label.lower() in contract(option, example(model)).lower() for model in MODELS.values()
+    )
