@@ -190,7 +190,7 @@ def _read_element(element: Any, view: View) -> None:
         view.controls[control.id.split("-", 2)[2]] = control
     elif kind == "button" and element.button.id.endswith("-None"):  # only experiments lack a key
         view.experiments.append(element.button.id)
-    elif kind == "metric":
+    elif kind == "metric" and element.metric.label != "Time":  # that one is measured afresh
         view.numbers.append(element.metric.body)
     elif kind == "exception":
         view.errors.append(f"exception: {element.exception.message}")

@@ -11,7 +11,7 @@ from mlqmc.studies.compare.verdict import MONTE_CARLO
 from mlqmc.ui import compared_methods, ties
 
 SIZES = "the samples, the levels, the replicates or the number of methods"
-QUICK_WORK, QUICK_REPLICATES = 2e7, 4
+QUICK_WORK, QUICK_REPLICATES = 1.5e7, 4
 
 
 def ranking(selection: ui.Selection) -> None:
@@ -32,11 +32,7 @@ def ranking(selection: ui.Selection) -> None:
         return ui.finding(captions.winner(study))
     ties.offer(study, 2 * work)
     best = study.leaders[0]
-    ui.finding(
-        f"Each method spends {captions.budget(study)}: on that grid alone, by the paper's doubling "
-        "of the samples on each coarser level, or by the best allocation, which may leave out the "
-        f"coarsest levels. {captions.levels(study, best.construction, best.points)}"
-    )
+    ui.finding(f"{captions.ways(study)} {captions.levels(study, best.construction, best.points)}")
     numbers = st.expander("The ranking in numbers", key="numbers", on_change="rerun")
     if numbers.open:
         with numbers:

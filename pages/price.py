@@ -22,7 +22,7 @@ def overview(selection: ui.Selection) -> None:
         return to_an_accuracy(selection)
     ui.control_row("samples", "levels")
     option, model, methods = selection.option, selection.model, selection.with_baselines()
-    ui.limit_work((len(methods) + 1) * selection.work, lower=SIZES)
+    ui.limit_work(len(methods) * selection.work, lower=SIZES)
     ours = ui.compute("Sampling", studies.convergence, option, model, **methods[0])
     arguments = selection.arguments(studies.grid_bias)
     grid = ui.compute("Reference prices", studies.grid_bias, option, model, **arguments)
@@ -53,16 +53,13 @@ def overview(selection: ui.Selection) -> None:
         tricks(selection)
 
     curves = [ours]
-    curves += [ui.compute("Sampling", studies.convergence, option, model, **m) for m in methods[1:]]
-    plain = []
-    if ours.multilevel:
-        random = methods[-1]
-        plain = [
-            ui.compute("Sampling", studies.convergence, option, model, **random, single_level=True)
-        ]
+    if len(methods) > 2:
+        curves.append(ui.compute("Sampling", studies.convergence, option, model, **methods[1]))
+    random = methods[-1]
+    plain = ui.compute("Sampling", studies.convergence, option, model, **random, single_level=True)
+    compared = curves if plain.label == ours.label else [*curves, plain]
     left, right = st.columns(2, gap="medium")
     with left:
-        compared = [*curves, *plain]
         ui.chart(plots.convergence(compared), captions.convergence(compared), key="convergence")
     with right:
         ui.chart(plots.level_variances(curves), captions.level_variances(curves), key="levels")

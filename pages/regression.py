@@ -154,7 +154,8 @@ st.markdown(
     "A payoff $f$ depends on all the normals $X$ of a path, but through an *inner function* $h$, "
     "such as the average price, that is nearly linear. So find the slopes $a$ of $h$ by "
     "regression, and choose a reflection $U$ that hands that direction to the most even "
-    r"coordinate: $h(UX) \approx E\,h + \lVert a\rVert\,X_1$. To read the method as code, start "
+    r"coordinate: $h(UX) \approx E\,h + \lVert a\rVert\,X_1$. A reflection keeps lengths just as a "
+    r"turn does, so these pages call both rotations. To read the method as code, start "
     "with `mlqmc/paper.py`, in the last tab."
 )
 ui.experiments(

@@ -27,7 +27,9 @@ def winner(study: Verdict) -> str:
     (first, *tied), ranked = study.leaders, list(gains)
     text = f"**{first.label}** is first"
     if first is not study.entries[0]:
-        text += f", with {less_than(gains[first].value, 'variance')} Monte Carlo"
+        gain = gains[first].value
+        text += f", with {less_than(gain, 'variance')} Monte Carlo"
+        text += f", which is {two_digits(gain**0.5)} times less error" * (gain > 2)
     if len(ranked) == 1:
         text = "There is no other method to rank."
     elif tied:
@@ -42,7 +44,21 @@ def winner(study: Verdict) -> str:
 
 
 def budget(study: Verdict) -> str:
-    return f"{study.work:,} normals for the price on {counted(study.steps, 'step')}"
+    return (
+        f"{study.work:,} normals for the price on {counted(study.steps, 'step')}, measured by "
+        f"{study.replicates:,} replicates"
+    )
+
+
+def ways(study: Verdict) -> str:
+    """What the rows spend, and how."""
+    if all(entry.allocation == ONE_LEVEL for entry in study.entries):
+        return f"Each method spends {budget(study)}, all on that one level."
+    return (
+        f"Each method spends {budget(study)}: on that grid alone, by the paper's doubling of the "
+        "samples on each coarser level, or by the best allocation, which may leave out the "
+        "coarsest levels."
+    )
 
 
 def levels_gain(study: Verdict, construction: str, points: str, way: str) -> Measured | None:

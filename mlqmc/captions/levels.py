@@ -33,12 +33,15 @@ def splits(study: BudgetSplits) -> str:
         text = f"{ALL_ZERO}, so any work beyond the first level is wasted."
     elif study.one_level and study.one_level < study.errors.min():
         text += " Here no split of all these levels gets below the dashed line of one level."
-    return f"{text} The curve is predicted from one run of the doubling."
+    return (
+        f"{text} The curve uses every level, and is predicted from one run of the doubling. The "
+        "two straight lines were measured: the best allocation may also leave out coarse levels."
+    )
 
 
 def split_readout(study: BudgetSplits, row: int) -> str:
     marks = {study.optimum: "The optimum. ", study.doubling: "The paper's doubling. "}
-    first, last = (_about(count) for count in study.samples[row, [0, -1]])
+    first, last = (f"{count:,.0f}" for count in study.samples[row, [0, -1]])
     return (
         f"{marks.get(row, '')}Error {two_digits(study.errors[row])}, from {first} samples on level "
         f"{study.levels[0]} and {last} on level {study.levels[-1]}."
@@ -151,7 +154,10 @@ def consistency(study: LevelDiagnostics) -> str:
             f"{text} The gap reaches {worst:.2f} times what noise allows. Either the samples are "
             "too few, or the coarse path does not have the law of the level below."
         )
-    return f"{text} The gap is at most {worst:.2f} of what noise allows, so the sum telescopes."
+    return (
+        f"{text} The gap is at most {worst:.2f} of what noise allows, so the corrections add up to "
+        "the fine price."
+    )
 
 
 def sample_variances(studies: Sequence[LevelDiagnostics]) -> str:
@@ -216,14 +222,15 @@ def extrapolation(study: LevelDiagnostics, curves: Sequence[CostCurve]) -> str:
     """What the costs rest on."""
     text = (
         "**These curves are predictions: none of their budgets was run.** Each is planned from the "
-        "means and variances above, so that bias and noise together give a root mean square error "
-        "ε. No reference price is used: the bias comes from the corrections, and the noise from "
-        "the spread of the replicates. The Monte Carlo curves extrapolate by the exact law V/N."
+        "measured means and variances, so that bias and noise together give a root mean square "
+        "error ε. No reference price is used: the bias comes from the corrections, and the noise "
+        "from the spread of the replicates. The Monte Carlo curves extrapolate by the exact law "
+        "V/N."
     )
     if any(budget.extrapolated for curve in curves for budget in curve.budgets):
         text += (
             f" {_name(study)} was measured up to N = {study.samples:,}. Hollow markers "
-            "need more, and extrapolate a fitted rate, so they are rough."
+            "need more on some level, and extrapolate a fitted rate, so they are rough."
         )
     elif study.points != "random":
         text += f" {_name(study)} stays within the N = {study.samples:,} that was measured."

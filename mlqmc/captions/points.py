@@ -40,8 +40,8 @@ def filled(random: Projection, even: Projection) -> str:
         f"With as many points, random ones leave {random.empty:.0%} empty, and {name} points "
         f"{even.empty:.0%}."
     )
-    if even.empty >= even.empty_if_random:
-        return f"{text} In this pair of coordinates, even points do no better than chance."
+    if even.empty > even.empty_if_random:
+        return f"{text} In this pair of coordinates, even points are less even than chance."
     return f"{text} Each new {name} point tends to land where the others have left a gap."
 
 

@@ -157,7 +157,12 @@ def tricks(study: Tricks) -> str:
     if last.error <= ROUNDING * abs(last.value):
         text += " In the end nothing random is left: the formulas give this price exactly."
     else:
-        text += f" All of them leave {less_than(first.error / last.error, 'error')} Monte Carlo."
+        text += f" Together they leave {less_than(first.error / last.error, 'error')} Monte Carlo."
+    if study.steps == 1:
+        text += (
+            " Asked for an accuracy, the library needs only one step for this contract: formulas "
+            "cover the path on the way. So levels and rotations have nothing to work on."
+        )
     if unused := [trick.name.lower() for trick in study.tricks if not trick.applies]:
         text += f" This contract has no use for: {', '.join(unused)}."
     return (

@@ -34,7 +34,7 @@ def turned(study: TurnedPoints) -> str:
     if not study.varies:
         return _NOTHING_VARIES
     text = (
-        "Drag the angle. The payoff grows with the shading, and the vector crosses its contours. "
+        "Drag the angle. The payoff grows with the shading, and changes most along the vector. "
         "A cloud of random points looks the same at any angle, so Monte Carlo's error is flat. "
     )
     angle, gain = f"{study.regression_angle:.1f}°", turning_gain(study)

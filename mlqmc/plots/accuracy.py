@@ -45,11 +45,16 @@ def tricks(study: Tricks) -> go.Figure:
     return theme.figure(
         "What each trick buys",
         [bars],
-        x=theme.log_axis("Error at equal work (price units)", tickvals=_HUNDREDS),
-        y=theme.axis("", autorange="reversed"),
+        x=theme.log_axis(
+            "Error at equal work (price units)",
+            tickvals=_HUNDREDS,
+            tickformat="~g",
+            automargin=False,
+        ),
+        y=theme.axis("", autorange="reversed", automargin=False),
         showlegend=False,
         height=280,
-        margin={"l": 10, "r": 60, "t": 35, "b": 45},
+        margin={"l": 100 + 35 * (None in errors), "r": 60, "t": 35, "b": 45},
     )
 
 

@@ -46,6 +46,7 @@ def growth_picture(paths: Sequence[PathConstruction]) -> Picture:
         Stop(str(k), growth_readout(paths, k), [{"y": path.prices[k].tolist()} for path in paths])
         for k in counts
     ]
+    layout["showlegend"] = False
     still, moving, first = traces[::2], traces[1::2], counts.index(opening)
     return Picture(still, moving, layout, name="Normals used", stops=stops, opening=first)
 

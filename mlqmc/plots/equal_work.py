@@ -8,7 +8,7 @@ from mlqmc.plots import theme
 from mlqmc.studies.compare.verdict import Verdict
 from mlqmc.studies.labels import ONE_LEVEL
 
-ROW = 21  # pixels
+ROW, LETTER = 21, 5.6  # pixels
 
 
 def verdict(study: Verdict) -> go.Figure:
@@ -41,7 +41,7 @@ def verdict(study: Verdict) -> go.Figure:
         "x": [gain.high for gain in measured],
         "y": rows,
         "mode": "text",
-        "text": [f"  {two_digits(gain.value)}×" for gain in measured],
+        "text": [f"   {two_digits(gain.value)}×" for gain in measured],
         "textposition": "middle right",
         "cliponaxis": False,
         "hoverinfo": "skip",
@@ -56,10 +56,9 @@ def verdict(study: Verdict) -> go.Figure:
             "ticktext": [f"<b>{e.label}</b>" if e in leaders else e.label for e in gains],
             "tickfont": {"size": 11},
             "range": [len(rows) - 0.4, -0.6],
-            "automargin": True,
             "zeroline": False,
         },
         "showlegend": False,
     }
-    layout["margin"]["r"] = 45
-    return theme.assemble([marks, digits], layout)
+    layout["margin"] |= {"l": 10 + LETTER * max((len(e.label) for e in gains), default=0), "r": 45}
+    return theme.assemble([marks, digits], theme.unfitted(layout))

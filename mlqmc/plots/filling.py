@@ -42,7 +42,7 @@ def filling_picture(random: Projection, even: Projection) -> Picture:
         across, up = study.coordinates
         domain = [0.52, 1] if n else [0, 0.48]
         layout[f"xaxis{n}"] = theme.axis(
-            f"{name}, coordinate {across}", domain=domain, anchor=f"y{n}", **square
+            f"Coordinate {across}", domain=domain, anchor=f"y{n}", **square
         )
         layout[f"yaxis{n}"] = theme.axis(
             "" if n else f"Coordinate {up}", anchor=f"x{n}", scaleanchor=f"x{n}", **square
@@ -55,7 +55,12 @@ def filling_picture(random: Projection, even: Projection) -> Picture:
         )
         for count in np.linspace(0, total, frames + 1)[1:].round().astype(int).tolist()
     ]
-    layout["showlegend"] = False
+    titles = [
+        theme.panel_title(POINT_SETS[s.points].label, n)
+        for s, n in zip(both, ("", "2"), strict=True)
+    ]
+    layout |= {"showlegend": False, "annotations": titles}
+    layout["margin"]["t"] = 50
     return Picture([], moving, layout, name="Points", stops=stops, opening=len(stops) - 1)
 
 

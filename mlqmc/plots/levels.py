@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
 from mlqmc.plots import theme
@@ -60,7 +61,8 @@ def coupled_paths(sample: CoupledPaths) -> go.Figure:
             **style,
         }
 
-    steps = len(sample.fine.times) - 1
+    steps, ends = len(sample.fine.times) - 1, sample.fine.times[[0, -1]]
+    barrier = [] if sample.barrier is None else [PricePath(ends, np.full(2, sample.barrier), 0.0)]
     return theme.figure(
         "A fine and a coarse path",
         [
@@ -76,6 +78,10 @@ def coupled_paths(sample: CoupledPaths) -> go.Figure:
                 "Coarse, other normals",
                 sample.unrelated,
                 line={"color": theme.NEUTRAL, "dash": "dot", "width": 1},
+            ),
+            *(
+                line("Barrier", path, line={"color": theme.WARM, "dash": "dash"})
+                for path in barrier
             ),
         ],
         x=theme.axis("Time (years)"),

@@ -71,7 +71,7 @@ def error_line(
         "showlegend": False,
     }
     layout["margin"]["l"] = 10
-    return theme.assemble(traces, layout)
+    return theme.assemble(traces, theme.unfitted(layout))
 
 
 def _segment(name: str, ends: list[float], y: float, line: theme.Style) -> theme.Style:

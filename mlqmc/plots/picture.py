@@ -44,7 +44,7 @@ class Picture:
 
     def opening_figure(self) -> go.Figure:
         """With no slider, for a page that draws its own: plotly's takes no keyboard."""
-        return theme.assemble(self._traces(), self.layout)
+        return theme.assemble(self._traces(), theme.unfitted(self.layout))
 
     def figure(self) -> go.Figure:
         """With its frames and plotly's slider, for a notebook."""

@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from mlqmc.captions.numbers import counted
 from mlqmc.captions.price import error_bars_readout
 from mlqmc.plots import theme
 from mlqmc.plots.picture import Picture, Stop
@@ -10,7 +11,7 @@ from mlqmc.studies.price.error_bars import ErrorBars
 
 COUNTS = (*range(2, 17), *range(20, 33, 4), *range(40, 129, 8))
 OPENING, BINS = 16, 31
-_ROWS = "From the replicates", "s / √N of one set"
+_ROWS = "All the replicates", "s / √N of one set"
 
 
 def error_bars(study: ErrorBars) -> go.Figure:
@@ -27,7 +28,7 @@ def error_bars_picture(study: ErrorBars) -> Picture:
     heights = [int(np.sum(bins[: k + 1] == own)) for k, own in enumerate(bins)]
     first, naive = float(shown[0]), float(study.naive_errors[0])
     wide = 1.1 * max(abs(first - truth) + naive, reach)
-    true = "Exact on this grid" if study.exact else "Mean of all replicates"
+    true = f"Exact on {counted(study.steps, 'step')}" if study.exact else "Mean of all replicates"
     below = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
     still: list[theme.Style] = [
         {"name": true} | {"x": [truth] * 2, "y": [-1.5, max(heights) + 1], **_DASHED},
@@ -42,7 +43,7 @@ def error_bars_picture(study: ErrorBars) -> Picture:
     }
     moving: list[theme.Style] = [
         dots,
-        _bar("99% interval of their mean", theme.ACCENT) | {"y": [-0.6] * 2},
+        _bar("99% interval", theme.ACCENT) | {"y": [-0.6] * 2},
         _bar(_ROWS[0], theme.ACCENT) | {"y": [1, 1], **below},
     ]
     stops = []
@@ -52,15 +53,17 @@ def error_bars_picture(study: ErrorBars) -> Picture:
         changes = [{"x": centres[:count], "y": heights[:count]}, ends, ends]
         stops.append(Stop(str(count), error_bars_readout(study, count), changes))
     bare = {"showgrid": False, "zeroline": False}
-    layout: theme.Style = theme.layout("Where error bars come from", height=420, bottom=45) | {
+    layout: theme.Style = theme.layout("Where error bars come from", height=390, bottom=45) | {
         "xaxis": {"range": [truth - reach, truth + reach], "anchor": "y", **bare},
         "yaxis": theme.axis("Replicates", domain=[0.32, 1], range=[-1.5, max(heights) + 1]),
         "xaxis2": theme.axis(
             "Price, on a wider scale", range=[truth - wide, truth + wide], anchor="y2", **bare
         ),
-        "yaxis2": {"domain": [0, 0.2], "range": [-0.6, 1.6], "anchor": "x2", "automargin": True}
+        "yaxis2": {"domain": [0, 0.2], "range": [-0.6, 1.6], "anchor": "x2"}
         | {"tickvals": [1, 0], "ticktext": _ROWS, **bare},
+        "legend": {"x": 1, "xanchor": "right", "y": 1, "bgcolor": "rgba(0,0,0,0)"},
     }
+    layout["margin"]["l"] = 105
     return Picture(
         still, moving, layout, name="Replicates", stops=stops, opening=COUNTS.index(OPENING)
     )

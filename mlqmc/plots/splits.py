@@ -5,7 +5,6 @@ import plotly.graph_objects as go
 from mlqmc.captions.levels import split_readout
 from mlqmc.plots import theme
 from mlqmc.plots.picture import Picture, Stop
-from mlqmc.studies.labels import method_label
 from mlqmc.studies.levels.splits import BudgetSplits
 
 _ABOVE = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
@@ -22,29 +21,20 @@ def splits_picture(study: BudgetSplits) -> Picture:
     hover = {"hovertemplate": "work centred on level %{x:.1f}<br>error %{y:.2g}"}
     curve = {"name": "Error", "x": centres, "y": errors, "mode": "lines", **hover, **_ABOVE}
     still = [curve | {"line": {"color": colour, "width": 2.5}}]
-    marks = {"The paper's doubling": (study.doubling, "square", "bottom right")}
-    marks["Optimum"] = study.optimum, "star", "bottom left"
+    marks = {"The paper's doubling": (study.doubling, "square", "top center")}
+    marks["Optimum"] = study.optimum, "star", "bottom center"
     for name, (k, symbol, place) in marks.items():
-        mark: theme.Style = {
-            "name": name,
-            "x": [centres[k]],
-            "y": [errors[k]],
-            "mode": "markers+text",
-        }
-        mark |= {"text": [name], "textposition": place, "cliponaxis": False}
-        still.append(mark | {"marker": {"color": colour, "symbol": symbol, "size": 10}} | hover)
-        still[-1] |= _ABOVE
+        marker = {"color": colour, "symbol": symbol, "size": 10}
+        still.append(_labelled(name, [centres[k]], errors[k], place) | {"marker": marker})
     ends = [study.levels[0] - 0.5, study.levels[-1] + 0.5]
-    if study.one_level:
-        name = method_label(study.construction, study.points, multilevel=False)
-        across = [ends[0], sum(ends) / 2, ends[1]]
-        level = {"name": name, "x": across, "y": [study.one_level] * 3, "mode": "lines+text"}
-        level |= {
-            "text": ["", name, ""],
-            "textposition": "top center",
-            "hovertemplate": "%{y:.2g}",
-        }
-        still.append(level | {"line": {"color": theme.NEUTRAL, "dash": "dash"}} | _ABOVE)
+    # The curve is high at both ends, which leaves room there for these labels.
+    for name, error, across, place, dash in (
+        ("One level", study.one_level, ends, "bottom right", "dash"),
+        ("Best allocation", study.best, ends[::-1], "bottom left", "dot"),
+    ):
+        if error:
+            line = {"line": {"color": theme.NEUTRAL, "dash": dash}, **theme.TEXT_BESIDE_LINE}
+            still.append(_labelled(name, across, error, place) | line)
     bars = {"type": "bar", "x": study.levels, "hovertemplate": "level %{x}: %{y:.1%}"}
     ring = {"symbol": "circle-open", "size": 18, "color": theme.ACCENT, "line": {"width": 3}}
     moving: list[theme.Style] = [
@@ -63,14 +53,22 @@ def splits_picture(study: BudgetSplits) -> Picture:
         )
         for k in range(len(errors))
     ]
-    shown = [*errors, study.one_level or errors[0]]
-    layout: theme.Style = theme.layout("Spend the budget", height=430, bottom=45) | {
+    shown = [*errors, *filter(None, (study.one_level, study.best))]
+    layout: theme.Style = theme.layout("Spend the budget", height=400, bottom=45) | {
         "xaxis": theme.axis("Level", range=ends, dtick=1, anchor="y"),
-        "yaxis": theme.axis("Share", domain=[0, 0.36], range=[0, 1], tickformat=".0%"),
+        "yaxis": theme.axis("Share", domain=[0, 0.34], range=[0, 1], tickformat=".0%"),
         "xaxis2": theme.axis(
             "Level on which the work is centred", range=ends, anchor="y2", dtick=1
         ),
-        "yaxis2": theme.log_span("Error", shown, domain=[0.56, 1], anchor="x2"),
+        "yaxis2": theme.log_span("Error", shown, domain=[0.52, 1], anchor="x2"),
+        "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 0.36, "yanchor": "top"}
+        | {"bgcolor": "rgba(0,0,0,0)"},
     }
     name = "Work, from coarse to fine"
     return Picture(still, moving, layout, name=name, stops=stops, opening=study.doubling)
+
+
+def _labelled(name: str, x: list[float], y: float, place: str) -> theme.Style:
+    text = {"text": [name, ""][: len(x)], "textposition": place, "cliponaxis": False}
+    hover = {"mode": "markers+text", "hovertemplate": "error %{y:.2g}"}
+    return {"name": name, "x": x, "y": [y] * len(x), **text, **hover, **_ABOVE}

@@ -33,6 +33,8 @@ NEUTRAL = "#858585"
 # For lines that belong to no construction.
 ACCENT = "#9A7FD1"
 BLUE, WARM = "#2B8CCB", "#D55E00"
+# Plotly sets text clear of a marker, but not of a line. So these markers are there, unseen.
+TEXT_BESIDE_LINE = {"mode": "lines+markers+text", "marker": {"size": 8, "opacity": 0}}
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 _ALL_ZERO = {"text": "Every value is zero", "xref": "paper", "yref": "paper", "showarrow": False}
@@ -81,6 +83,12 @@ def log_span(title: str, values: Sequence[float], **options: Any) -> Style:
     return _ticked(log_axis(title, range=[low - pad, high + pad], **options), values)
 
 
+def panel_title(text: str, axes: str) -> Style:
+    """An annotation above the panel whose axes have this suffix."""
+    place = {"xref": f"x{axes} domain", "yref": f"y{axes} domain", "x": 0.5, "y": 1}
+    return {"text": text, "yanchor": "bottom", "showarrow": False, **place}
+
+
 def count_axis(title: str, count: int) -> Style:
     """An axis of whole numbers, on which plotly would otherwise mark halves."""
     return axis(title, dtick=1) if count <= 12 else axis(title)
@@ -102,6 +110,12 @@ def layout(title: str, *, height: int = 360, bottom: int = 0) -> Style:
         # A finger on a plot should scroll the page.
         "dragmode": False,
     }
+
+
+def unfitted(layout: Style) -> Style:
+    """For a layout whose own margins are right. Fitting them draws the figure a second time."""
+    axes = {key: axis | {"automargin": False} for key, axis in layout.items() if "axis" in key}
+    return layout | axes
 
 
 def figure(title: str, lines: Iterable[Style], *, x: Style, y: Style, **more: Any) -> go.Figure:

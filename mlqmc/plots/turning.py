@@ -10,7 +10,7 @@ from mlqmc.plots.picture import Picture, Stop
 from mlqmc.studies.regression.turning import REACH, TurnedPoints, turned
 
 _SHADES = [[0, "rgba(230,159,0,0.04)"], [1, "rgba(230,159,0,0.55)"]]
-_ALONG = np.array([[-REACH, 0.0], [REACH, 0.0]])
+_ALONG = np.array([[-3.0, 0.0], [3.0, 0.0]])
 _PANELS = ({"xaxis": "x", "yaxis": "y"}, {"xaxis": "x2", "yaxis": "y2"})
 _BELOW = ({"xaxis": "x3", "yaxis": "y3"}, {"xaxis": "x4", "yaxis": "y4"})
 
@@ -23,7 +23,7 @@ def turned_points(study: TurnedPoints) -> go.Figure:
 def turning_picture(study: TurnedPoints) -> Picture:
     names = "Error of random points", "Error of Sobol points"
     errors, colours = (study.random_errors, study.sobol_errors), (theme.NEUTRAL, theme.BLUE)
-    still = [trace | panel for panel in _PANELS for trace in _backdrop(study, panel is _PANELS[0])]
+    still = [trace | panel for panel in _PANELS for trace in _backdrop(study)]
     still += [
         {
             "name": name,
@@ -32,7 +32,6 @@ def turning_picture(study: TurnedPoints) -> Picture:
             "mode": "lines",
             "line": {"color": colour, "width": 2.5},
             "hovertemplate": "%{x:.3~g}°: error %{y:.2g}",
-            "showlegend": False,
             **panel,
         }
         for name, error, colour, panel in zip(names, errors, colours, _BELOW, strict=True)
@@ -40,14 +39,14 @@ def turning_picture(study: TurnedPoints) -> Picture:
     moving: list[theme.Style] = []
     for panel, colour, name in zip(_PANELS, colours, ("Random", "Sobol"), strict=True):
         dots = {"name": name, "mode": "markers", "marker": {"color": colour, "size": 4}}
-        axis = _ray("First axis of the points", {"color": theme.ACCENT, "width": 2.5})
+        axis = _ray("first axis", {"color": theme.ACCENT, "width": 2.5}, 0, "top center")
         moving += [
-            dots | panel | {"hovertemplate": "(%{x:.2f}, %{y:.2f})", "showlegend": False},
-            axis | panel | {"showlegend": panel is _PANELS[0]},
+            dots | panel | {"hovertemplate": "(%{x:.2f}, %{y:.2f})"},
+            axis | panel,
         ]
     for panel, colour in zip(_BELOW, colours, strict=True):
         here = {"mode": "markers", "marker": {"color": colour, "size": 11}, "hoverinfo": "skip"}
-        moving.append(here | panel | {"name": "This angle", "showlegend": False})
+        moving.append(here | panel | {"name": "This angle"})
     stops = [
         Stop(
             f"{round(angle, 1):g}°" if k == study.aligned else f"{angle:.0f}°",
@@ -66,7 +65,7 @@ def turning_picture(study: TurnedPoints) -> Picture:
     return Picture(still, moving, _layout(study), name="Angle", stops=stops, opening=0)
 
 
-def _backdrop(study: TurnedPoints, in_legend: bool) -> list[theme.Style]:
+def _backdrop(study: TurnedPoints) -> list[theme.Style]:
     contours = {
         "type": "contour",
         "name": "Payoff",
@@ -74,22 +73,23 @@ def _backdrop(study: TurnedPoints, in_legend: bool) -> list[theme.Style]:
         "y": study.ticks.round(3).tolist(),
         "z": study.payoffs.astype(np.float32),
         "colorscale": _SHADES,
-        "ncontours": 8,
-        "line": {"color": "rgba(230,159,0,0.7)", "width": 0.5},
+        "ncontours": 7,
+        "line": {"color": "rgba(230,159,0,0.7)", "width": 0.5, "smoothing": 0},
         "showscale": False,
         "hoverinfo": "skip",
     }
-    vector = _ray("Regression vector", {"color": theme.WARM, "width": 2.5})
-    vector |= _xy(turned(_ALONG * [[0], [0.9]], study.regression_angle))
-    vector |= {"mode": "lines+markers"}
+    vector = _ray("regression vector", {"color": theme.WARM, "width": 2.5}, 1, "top center")
+    vector |= _xy(turned(_ALONG * [[0], [1]], study.regression_angle))
     vector["marker"] = {"symbol": "arrow", "angleref": "previous", "size": [0, 13], "opacity": 1}
-    mirror = _ray("Its mirror", {"color": theme.WARM, "width": 1, "dash": "dash"})
+    mirror = _ray("mirror", {"color": theme.WARM, "width": 1, "dash": "dash"}, 1, "bottom center")
     mirror |= _xy(turned(_ALONG, study.regression_angle / 2))
-    return [contours, *(line | {"showlegend": in_legend} for line in (vector, mirror))]
+    return [contours, vector, mirror]
 
 
-def _ray(name: str, line: theme.Style) -> theme.Style:
-    return {"name": name, "mode": "lines", "line": line, "hoverinfo": "skip"}
+def _ray(name: str, line: theme.Style, end: int, place: str) -> theme.Style:
+    """A line with its name at one end."""
+    text = {"text": ["", name] if end else [name, ""], "textposition": place, "cliponaxis": False}
+    return {"name": name, "line": line, "hoverinfo": "skip", **text, **theme.TEXT_BESIDE_LINE}
 
 
 def _xy(rows: Array) -> theme.Style:
@@ -100,8 +100,9 @@ def _layout(study: TurnedPoints) -> theme.Style:
     square = {"range": [-REACH, REACH], "constrain": "domain", "showgrid": False, "zeroline": False}
     square["showticklabels"] = False
     across = "Second step's normal" if study.dim == 2 else "Other normals"
-    layout = theme.layout("Turn the points", height=440, bottom=45)
-    layout["shapes"] = []
+    layout = theme.layout("Turn the points", height=430, bottom=45)
+    layout |= {"shapes": [], "annotations": [], "showlegend": False}
+    layout["margin"]["t"] = 50
     columns = ("", 3, "Random", [0, 0.45]), ("2", 4, "Sobol", [0.55, 1])
     for (n, m, name, domain), errors in zip(
         columns, (study.random_errors, study.sobol_errors), strict=True
@@ -111,8 +112,9 @@ def _layout(study: TurnedPoints) -> theme.Style:
             "" if n else across, domain=[0.34, 1], anchor=f"x{n}", scaleanchor=f"x{n}", **square
         )
         layout[f"xaxis{m}"] = theme.axis(
-            f"{name} points, by angle", domain=domain, anchor=f"y{m}", range=[-3, 93], dtick=30
+            "Angle", domain=domain, anchor=f"y{m}", range=[-3, 93], dtick=30
         ) | {"ticksuffix": "°"}
+        layout["annotations"].append(theme.panel_title(f"{name} points", n))
         # Each has a scale of its own, from zero: one is tens of times the other.
         top = 1.15 * float(errors.max()) or 1.0
         layout[f"yaxis{m}"] = theme.axis(

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from mlqmc.captions.numbers import listed
 from mlqmc.ui import screen, state
 from mlqmc.ui.controls import spelled
 from mlqmc.ui.settings import SETTINGS
@@ -45,12 +44,13 @@ def draw_note(page: str) -> None:
         del st.session_state[_KEY]
         return
     changes = [
-        f"{SETTINGS[key].name} to {spelled(key, held, now)}"
+        f"{SETTINGS[key].name} = {spelled(key, held, now)}"
         for key, held in offer.settings.items()
         if key != "view"
     ]
-    what = f"This set {listed(changes)}, and all else" if changes else "This set everything"
-    st.info(f"**{offer.title}.** {offer.help} {what} to its default.")
+    st.info(
+        f"**{offer.title}.** {offer.help} *Settings: {'; '.join([*changes, 'all else default'])}.*"
+    )
 
 
 def _set_up(offer: Experiment) -> None:

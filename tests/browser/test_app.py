@@ -12,7 +12,7 @@ PRICE = "Price, with 99% interval"
 def test_a_slider_changes_the_price_and_the_plots(server, tab):
     tab.open(server, HEADINGS["price"])
     expect(tab.metric("True price")).to_have_text("7.7304845")
-    for chart, count in {"convergence": 6, "levels": 4}.items():
+    for chart, count in {"convergence": 5, "levels": 3}.items():
         expect(tab.lines(chart)).to_have_count(count)
     price, line = tab.metric(PRICE).inner_text(), tab.lines("convergence").first.locator(".js-line")
     shape = line.get_attribute("d")

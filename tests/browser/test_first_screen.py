@@ -40,6 +40,6 @@ def test_a_try_button_brings_the_plot_and_its_sentence_into_view(tab, server):
     tab.page.set_viewport_size({"width": 1366, "height": 768})
     tab.open(f"{server}/levels", HEADINGS["levels"])
     tab.page.get_by_role("button", name="Euler steps").filter(visible=True).click()
-    expect(tab.page.get_by_test_id("stAlert")).to_contain_text("Time steps to Euler")
+    expect(tab.page.get_by_test_id("stAlert")).to_contain_text("Time steps = Euler")
     expect(tab.page.get_by_test_id("stAlert")).to_be_in_viewport(ratio=1)
     expect(tab.control("chart-variances").locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)

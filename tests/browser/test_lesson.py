@@ -20,6 +20,15 @@ def test_a_student_takes_the_tour(tab, server):
     expect(tab.control("tour")).to_have_count(0)
 
 
+def test_back_from_the_menu_returns_to_the_step(tab, server):
+    tab.open(f"{server}/points?tour=3", HEADINGS["points"])
+    tab.follow("Levels", HEADINGS["levels"])
+    expect(tab.page).to_have_url(re.compile(r"levels\?.*tour=3"))
+    tab.page.go_back()
+    tab.shows(HEADINGS["points"])
+    expect(tab.control("tour")).to_contain_text(STEPS[2].question)
+
+
 def test_a_control_in_a_fragment_reaches_the_address_and_the_python(tab, server):
     page = tab.page
     tab.open(f"{server}/points?point_count=64", HEADINGS["points"])

@@ -34,7 +34,8 @@ def test_every_method_spends_about_the_budget_on_the_same_price(asian):
     assert len(asian.gains) == len(asian.entries) == 15
     for entry in asian.entries:
         assert 2**-0.5 <= sum(level.work for level in entry.levels) / asian.work <= 2**0.5
-        error = (sum(level.estimate_variance for level in entry.levels) / 64) ** 0.5
+        replicates = 16 if entry.points == "random" else 64
+        error = (sum(level.estimate_variance for level in entry.levels) / replicates) ** 0.5
         assert (
             abs(sum(level.mean for level in entry.levels) - exact) < stats.t.isf(1e-5, 63) * error
         )

@@ -39,7 +39,7 @@ def test_the_first_page_splits_the_error(app):
     parts = float(shown["Sampling error"]) + float(shown["Grid bias"])
     assert price - 7.7304845 == pytest.approx(parts, abs=1e-3)
     names = [line["name"] for line in charts(app)["Convergence"]]
-    assert names[2:4] == ["Multilevel Monte Carlo", "Monte Carlo"]
+    assert names[1:3] == ["Multilevel Sobol + Forward", "Monte Carlo"]
     assert list(charts(app)) == [
         *("The estimate and its errors", "What each trick buys"),
         *("Convergence", "Variance per level"),
@@ -111,10 +111,10 @@ def test_bad_input_names_the_control_and_can_be_undone(app):
 
 def test_too_much_work_is_refused_until_the_host_allows_it(app, monkeypatch):
     assert "Lower the samples" in run(app, levels=12, samples=2**14).error[0].value
-    # Four methods, of 16 replicates, on 4 levels that each draw 4 * 8 normals.
-    monkeypatch.setenv("MLQMC_MAX_WORK", "8191")
-    assert "need 8,192 normal draws" in run(app, **SMALL).error[0].value
-    monkeypatch.setenv("MLQMC_MAX_WORK", "8192")
+    # Three methods, of 16 replicates, on 4 levels that each draw 4 * 8 normals.
+    monkeypatch.setenv("MLQMC_MAX_WORK", "6143")
+    assert "need 6,144 normal draws" in run(app, **SMALL).error[0].value
+    monkeypatch.setenv("MLQMC_MAX_WORK", "6144")
     assert not run(app).error
     monkeypatch.setenv("MLQMC_MAX_WORK", "plenty")
     assert "MLQMC_MAX_WORK must be a positive number" in run(app).error[0].value
@@ -131,7 +131,7 @@ def test_only_what_a_control_changes_is_computed_again(app, own_cache, monkeypat
     run(app, **SMALL)
     run(app, construction="pca")
     run(app, construction="regression")
-    assert sampled == ["regression", "forward", "forward", "forward", "pca"]
+    assert sampled == ["regression", "forward", "forward", "pca"]
 
 
 def test_every_default_fits_its_control():

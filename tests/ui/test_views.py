@@ -127,7 +127,7 @@ def test_a_try_button_says_what_it_changed_until_that_is_changed(app):
     next(button for button in app.button if button.label == "A poor pair").click()
     note = run(app).info[0].value
     assert "In the right square" in note
-    assert "Coordinate across to 13 and Coordinate up to 24" in note
+    assert "Coordinate across = 13; Coordinate up = 24" in note
     assert list(charts(app)) == ["Fill the square"]
     assert not run(app, coordinate_x=1).info
 

@@ -135,7 +135,8 @@ def verdict(
     numbers = grids.grid_levels(levels, coarsest)
     with serial_blas():
         for method in progress.each(methods):
-            trial = _Trial(grids, numbers, method, work, replicates, seed, checked_workers(workers))
+            own = _random_replicates(replicates) if method == MONTE_CARLO else replicates
+            trial = _Trial(grids, numbers, method, work, own, seed, checked_workers(workers))
             entries += trial.entries(int(samples), single_level or len(numbers) == 1)
     return Verdict(grids.steps(max(numbers.values())), work, replicates, tuple(entries))
 
@@ -152,8 +153,13 @@ def compared(constructions: Sequence[str], points: Sequence[str]) -> list[tuple[
 
 
 def verdict_work(work: int, methods: int, replicates: int) -> int:
-    """About the most normals that a verdict draws, if one replicate of one entry draws `work`."""
-    return 4 * work * methods * replicates
+    """About the normals that a verdict draws, if one replicate of one entry draws `work`."""
+    return len(ALLOCATIONS) * work * ((methods - 1) * replicates + _random_replicates(replicates))
+
+
+def _random_replicates(replicates: int) -> int:
+    """Independent samples show their variance by their own spread, so fewer replicates do."""
+    return max(replicates // 4, min(replicates, 8))
 
 
 @dataclass(frozen=True)

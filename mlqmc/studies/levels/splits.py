@@ -9,7 +9,7 @@ from mlqmc.arrays import Array
 from mlqmc.points import POINT_SETS
 from mlqmc.studies.compare.allocation import predicted_variances
 from mlqmc.studies.compare.verdict import Verdict
-from mlqmc.studies.labels import DOUBLING, ONE_LEVEL
+from mlqmc.studies.labels import ALLOCATIONS
 from mlqmc.transforms import CONSTRUCTIONS
 
 # Each split multiplies the doubling's samples on level l by 2^(tilt l). Zero is among the tilts.
@@ -20,8 +20,8 @@ TILTS = np.arange(-12, 13) / 8
 class BudgetSplits:
     """Ways to split one budget, a row each from coarse to fine, with a column for each level.
 
-    `variances` are predicted from the measured run, which is row `doubling`. `one_level` is the
-    measured error of the same work on the finest level alone.
+    `variances` are predicted from the measured run, which is row `doubling`. `one_level` and
+    `best` are the verdict's measured errors on the finest level alone and by the best allocation.
     """
 
     construction: str
@@ -32,6 +32,7 @@ class BudgetSplits:
     variances: Array
     doubling: int
     one_level: float | None
+    best: float | None
 
     @property
     def errors(self) -> Array:
@@ -57,7 +58,7 @@ def budget_splits(
         checks.refuse("study", study, "the result of studies.verdict")
     checks.choice("construction", construction, CONSTRUCTIONS)
     checks.choice("points", points, POINT_SETS)
-    run, alone = (study.entry(construction, points, way) for way in (DOUBLING, ONE_LEVEL))
+    alone, run, best = (study.entry(construction, points, way) for way in ALLOCATIONS)
     if alone is None:
         checks.refuse("construction", construction, f"one that was ranked with {points} points")
     if run is None or run.variance is None:
@@ -79,4 +80,5 @@ def budget_splits(
         predicted_variances(run.levels, samples),
         doubling=int(np.flatnonzero(TILTS == 0)[0]),
         one_level=alone.variance.value**0.5 if alone.variance else None,
+        best=best.variance.value**0.5 if best and best.variance else None,
     )

@@ -41,12 +41,16 @@ class PricePath:
 
 @dataclass(frozen=True)
 class CoupledPaths:
-    """One sample of a correction, and for contrast a coarse path from `unrelated` normals."""
+    """One sample of a correction, and for contrast a coarse path from `unrelated` normals.
+
+    `barrier` is the option's, if it has one.
+    """
 
     level: int
     fine: PricePath
     coarse: PricePath
     unrelated: PricePath
+    barrier: float | None = None
 
 
 @dataclass(frozen=True)
@@ -117,6 +121,7 @@ def coupled_paths(
             fine=_path(fine, normals[:1], model),
             coarse=_path(coarse, merged[:1], model),
             unrelated=_path(coarse, merged[1:], model),
+            barrier=getattr(option, "barrier", None),
         )
 
 

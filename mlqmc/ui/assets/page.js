@@ -8,6 +8,14 @@ if (!window.mlqmcPage) {
     }
   });
 
+  // A move in the menu is followed at once by the page's settings. As two entries of the history,
+  // they would make Back stay on the page.
+  const push = history.pushState.bind(history);
+  history.pushState = (state, title, address) => {
+    const completes = !location.search && new URL(address, location).pathname === location.pathname;
+    return completes ? history.replaceState(state, title, address) : push(state, title, address);
+  };
+
   // The sidebar comes first in the document, so the menu would be some thirty Tab stops away.
   setInterval(() => {
     const menu = "header :is([data-testid=stTopNavLink], [data-testid=stTopNavSection])";

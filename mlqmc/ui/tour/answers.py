@@ -8,8 +8,7 @@ from mlqmc import studies
 from mlqmc.captions import compare, price, regression
 from mlqmc.captions.constructions import label
 from mlqmc.captions.numbers import less_than, times_as, two_digits
-from mlqmc.studies.labels import BEST, DOUBLING
-from mlqmc.transforms import CONSTRUCTIONS
+from mlqmc.studies.labels import BEST, DOUBLING, ONE_LEVEL
 from mlqmc.ui import compared_methods
 from mlqmc.ui.selection import Selection
 
@@ -49,9 +48,10 @@ def error_bars(before: Example, after: Example) -> Answer:
     study = after.of(studies.error_bars)
     excess = price.naive_excess(study)
     return (0 if excess < 2 / 3 else 1 if excess < 1.5 else 2), (
-        f"It is {two_digits(excess)} times a replicate's real error, since even points are not "
-        f"independent. So we randomise the set afresh and take the spread of the replicates: 16 of "
-        f"them cover the price in {study.coverage(16):.0%} of repeats. Drag the slider."
+        f"It is {two_digits(excess)} times the real spread of the dots, since even points are not "
+        "independent. So each replicate shifts the whole set at random, and the error bar comes "
+        f"from their spread. From 16, it holds the price in {study.coverage(16):.0%} of repeats: a "
+        "little under 99%, as the dots are skewed. Drag the slider."
     )
 
 
@@ -151,21 +151,21 @@ def levels_fail(before: Example, after: Example) -> Answer:
 def rotation_fails(before: Example, after: Example) -> Answer:
     study = after.verdict
     winner, names = study.leaders[0], list(after.selection.values["compare_constructions"])
-    ours = study.entry("regression", "sobol", BEST)
+    ours = study.entry("regression", "sobol", ONE_LEVEL)
     lead = study.gains[winner].value / study.gains[ours].value if ours else 1.0
     return names.index(winner.construction), (
-        f"{winner.label} has {less_than(lead, 'variance')} the paper's method at its best. Each "
-        f"rise depends on one step's normal. {CONSTRUCTIONS['forward'].label} keeps those apart, a "
-        "rotation mixes them, and a coarse path cannot see them at all."
+        f"It has {less_than(lead, 'variance')} Regression. Each rise "
+        "depends on one step's normal, so no few directions decide the payoff. Forward leaves each "
+        "rise to one coordinate, and any rotation mixes them."
     )
 
 
 def rare_corrections(before: Example, after: Example) -> Answer:
     kurtosis = max(c.term.kurtosis or 0 for c in after.of(studies.level_diagnostics).corrections)
     return int(kurtosis > 100), (
-        f"Its kurtosis reaches {kurtosis:,.0f}, where a normal law has 3. The correction is 0 "
-        "unless the two averages fall on either side of the strike. A sample that misses those "
-        "rare paths reports far too small an error."
+        f"Their kurtosis, a measure of how much rare values matter, reaches {kurtosis:,.0f}; a "
+        "normal law has 3. A correction is 0 unless the two averages fall on either side of the "
+        "strike, and a sample that misses those rare paths reports far too small an error."
     )
 
 

@@ -40,7 +40,8 @@ STEPS = (
         "Two errors",
         "price",
         "view=overview",
-        "This price is a mean over sampled paths of 256 steps, and it sits above the true price.",
+        "This price is a mean over sampled paths of 256 steps. In the left plot, it sits above the "
+        "true price.",
         "With 16 times the samples, where will it be?",
         ("On the true price", "Still above it"),
         "samples=256",
@@ -50,9 +51,9 @@ STEPS = (
         "The error bar",
         "price",
         "view=error_bars&points=random",
-        "With N random points, the error is their standard deviation s over √N. Quasi-Monte Carlo "
-        "(QMC) takes evenly spread points instead, such as Sobol's.",
-        "What will s / √N be for those?",
+        "Each dot is one replicate: an estimate from its own N random points, here on a short "
+        "path. Its error is their standard deviation s over √N.",
+        "With evenly spread Sobol points, which is quasi-Monte Carlo, what will s / √N be?",
         ("Too small", "Still right", "Too large"),
         "points=sobol",
         answers.error_bars,
@@ -72,8 +73,8 @@ STEPS = (
         "Rotations",
         "constructions",
         "view=build&side_by_side=forward+pca+regression",
-        "Rotating the normals keeps the price, but changes what the first few do. Forward is no "
-        "rotation. Press Play.",
+        "Each panel builds a path from normals, mixed by another rotation, which keeps the price. "
+        "Forward has none, PCA fits the path's shape, and Regression fits the payoff. Press Play.",
         "Whose first normal explains most of the payoff?",
         ("Forward", "PCA", "Regression"),
         "view=dimension",
@@ -83,7 +84,9 @@ STEPS = (
         "Why a rotation helps",
         "regression",
         "view=turn",
-        "Drag the angle until the points' first axis meets the arrow, and watch both errors.",
+        "This is the put on two steps, so a path is a point of the plane. The arrow is the "
+        "direction that moves the average most. Drag the points' first axis onto it, and watch "
+        "both errors.",
         "On 64 steps in place of 2, what will that turn gain?",
         ("Less", "The same", "More"),
         "turn_steps=64",
@@ -93,8 +96,9 @@ STEPS = (
         "Two vectors",
         "regression",
         "view=clouds",
-        "After the rotation, one coordinate decides the payoff. But a level samples a correction: "
-        "a fine path's payoff minus a coarse path's.",
+        "On the right, after the rotation, one coordinate decides the payoff. The method also "
+        "needs a correction: the payoff on a fine path, minus that on the same path with half the "
+        "steps.",
         "How many coordinates does that need?",
         ("One", "Two", "Many"),
         "integrand=correction",
@@ -104,8 +108,8 @@ STEPS = (
         "Corrections",
         "levels",
         "view=coupling",
-        "The fine price is a coarse price plus a correction for each level. A correction's two "
-        "paths share their normals.",
+        "Level l has 2^l steps. The finest level's price is the coarsest one's plus a correction "
+        "for each level between. A correction's two paths share their normals.",
         "On 256 steps, how much less does it vary than the payoff?",
         ("About 2 times", "About 100 times", "Over 1,000 times"),
         "view=rates",
@@ -115,8 +119,8 @@ STEPS = (
         "Why levels help",
         "levels",
         "view=rates",
-        "One budget can go to the finest grid alone, or be split: many coarse paths and a few fine "
-        "ones, as in the paper's doubling.",
+        "One budget can go to the finest level alone, or be split. Irrgeher and Leobacher's paper "
+        "doubles the samples on each coarser level.",
         "Which has the smaller error?",
         ("The split", "No difference", "The finest grid alone"),
         "view=budget&compare_replicates=64",
@@ -125,9 +129,9 @@ STEPS = (
     Step(
         "When levels fail",
         "levels",
-        "view=coupling&option=barrier&style=up-out&barrier=130",
-        "This call dies if the price ever touches 130. Look at the peaks that the coarse path "
-        "skips.",
+        "view=coupling&option=barrier&style=up-out&barrier=128&level=5&path_number=16",
+        "This call dies if the price ever touches 128. The fine path does, and the coarse one "
+        "misses it.",
         "Which has the smaller error now?",
         ("The paper's split", "No difference", "The finest grid alone"),
         "view=budget&compare_replicates=64",
@@ -146,10 +150,10 @@ STEPS = (
     Step(
         "When the rotation fails",
         "compare",
-        "view=ranking&compare_replicates=64",
-        "Here is the Asian call's ranking. A ratchet is an average too, but counts the price only "
-        "on the dates when it rose.",
-        "Which construction will win on it?",
+        "view=ranking&compare_single_level=true&samples=128&compare_replicates=64",
+        "Here are four rotations on the Asian call, with no levels. Bridge sets the last price "
+        "first. A ratchet is an average too, but counts the price only on the dates when it rose.",
+        "Which will win on the ratchet?",
         ("Forward", "Bridge", "PCA", "Regression"),
         "option=ratchet",
         answers.rotation_fails,
@@ -158,8 +162,8 @@ STEPS = (
         "Both together",
         "compare",
         "view=ranking&compare_single_level=true&compare_replicates=64",
-        "Back to the Asian call, for now on one level. Say to yourself why a rotation helps, why "
-        "levels help, and when each fails.",
+        "Back to the Asian call. On one level PCA keeps up with Regression, as both catch the "
+        "average. Say to yourself why a rotation helps, why levels help, and when each fails.",
         "What comes first once levels are allowed?",
         ("Levels, best allocated", "Something else"),
         "compare_single_level=false",
