@@ -1,4 +1,4 @@
-"""Times Greeks, a map of prices and a large basket, each against its plain alternative.
+"""Times Greeks, a map of prices, a formula and a large basket, each against its alternative.
 
     python benchmarks/analysis_speed.py
 
@@ -43,6 +43,16 @@ def map_cost() -> bool:
     return at_most("15 by 15 map / 225 prices", t["together"] / t["one by one"], 1 / 3)
 
 
+def formula_cost() -> bool:
+    options = {
+        "built in": mlqmc.Asian(strike=100, maturity=1),
+        "typed": mlqmc.Formula("max(mean(S) - 100, 0)", 1),
+    }
+    run = partial(mlqmc.estimate, model=MARKET, levels=10, samples=64)
+    t = median_times({name: partial(run, option) for name, option in options.items()})
+    return at_most("the paper's option as a formula / built in", t["typed"] / t["built in"], 1.5)
+
+
 def basket(correlation: float) -> None:
     """Ten assets on 250 dates. Plain Monte Carlo's time is extrapolated from a short run."""
     option, vols = replace(MONTHLY, fixings=250), np.linspace(0.1, 0.5, 10)
@@ -77,7 +87,7 @@ def basket_cost(correlation: float) -> bool:
 def main() -> bool:
     describe_machine()
     met = [greeks_cost(fixings, tol) for fixings in (12, 252, None) for tol in (1e-3, 1e-5)]
-    return all([*met, map_cost(), basket_cost(0.0), basket_cost(0.4)])
+    return all([*met, map_cost(), formula_cost(), basket_cost(0.0), basket_cost(0.4)])
 
 
 if __name__ == "__main__":

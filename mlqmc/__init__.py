@@ -16,6 +16,7 @@ from mlqmc.finance.options.average_strike import AverageStrike
 from mlqmc.finance.options.barrier import Barrier
 from mlqmc.finance.options.digital_asian import DigitalAsian
 from mlqmc.finance.options.european import European
+from mlqmc.finance.options.formula import Formula
 from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.price import price
@@ -32,6 +33,7 @@ __all__ = [
     "DigitalAsian",
     "Estimate",
     "European",
+    "Formula",
     "Greeks",
     "Heston",
     "InputError",

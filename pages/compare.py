@@ -66,7 +66,7 @@ def winners_by_option(selection: ui.Selection) -> None:
     options, left_out = compared_methods.options(selection)
     ui.limit_work(winners.map_work(options, model, scheme), lower="the number of assets")
     points = next((points for _, points in compared_methods.methods(selection)[1:]), "sobol")
-    arguments = {"scheme": scheme, "points": points, "seed": seed}
+    arguments = {"scheme": scheme, "points": points, "seed": seed, "hard": True}
     first, place = {"replicates": QUICK_REPLICATES}, ui.ChartPlace("map")
     for gains, final in ui.refined(
         "Trying every option", first, studies.construction_map, options, model, **arguments
@@ -78,6 +78,8 @@ def winners_by_option(selection: ui.Selection) -> None:
         f"{POINT_SETS[points].label} points have than Monte Carlo. This is another budget than the "
         f"ranking's: one level, and {winners.STEPS} fixings for every option. The market and the "
         "other terms are the sidebar's, and darker is nearer to the option's best."
+        " The last two columns are fixed: a forward-start straddle, and a call on the better of "
+        "two independent assets' averages. The active subspace's pilot is not counted here."
         + (f" Not available with these settings: {', '.join(left_out)}." if left_out else "")
     )
 

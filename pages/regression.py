@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from mlqmc import paper, plots, studies, ui
+from mlqmc import Formula, paper, plots, studies, ui
 from mlqmc.captions import regression as captions
 from mlqmc.captions.contract import contract
 from mlqmc.plots.turning import turning_picture
@@ -73,6 +73,8 @@ def two_clouds(selection: ui.Selection) -> None:
 
 def fit(selection: ui.Selection) -> None:
     ui.subject(contract(selection.option, selection.model))
+    if isinstance(selection.option, Formula):
+        ui.finding(captions.split(selection.option))
     ui.fragment(inner_functions)
 
 
@@ -183,6 +185,12 @@ ui.experiments(
         "Why two vectors",
         "Fine minus coarse: the cloud on the right stays, but its shading, X₂, sorts it.",
         {"view": "clouds", "integrand": "correction"},
+    ),
+    ui.Experiment(
+        "Your own payoff",
+        "A formula splits into g and its inner functions, each with a vector and a share below.",
+        {"view": "fit", "option": "formula", "fixings": 16, "level": 8}
+        | {"payoff": "max(mean(S) - 100, 0) * (lowest(S) > 85)"},
     ),
     ui.Experiment(
         "A skipped vector",

@@ -6,6 +6,7 @@ from mlqmc.captions.numbers import counted
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.options.extremes import Extreme
+from mlqmc.finance.options.formula import Formula
 from mlqmc.finance.options.payoff import CashOrNothing, FloatingStrike, Knock, Payoff, Vanilla
 from mlqmc.finance.options.ratchet import MeanOfRises
 
@@ -26,6 +27,9 @@ def _watched(option: Option) -> str:
 
 
 def _pays(option: Option, model: Model, when: str) -> str:
+    if isinstance(option, Formula):
+        # Text that has been parsed holds no backtick.
+        return f"pays `{' '.join(option.payoff.split())}` {when}."
     match option.payoff_in(model), getattr(option, "knock", None):
         case _, Knock() as knock if knock.reached(model.underlying):
             reached = f"today's price has already reached the barrier at {knock.barrier:,g}, so it"

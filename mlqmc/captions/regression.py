@@ -5,6 +5,7 @@ import math
 from mlqmc.captions import price
 from mlqmc.captions.numbers import less_than, two_digits
 from mlqmc.engine.result import student_factor, with_error
+from mlqmc.finance.options.formula import Formula
 from mlqmc.studies.compare.ranking import Measured
 from mlqmc.studies.regression.fits import Cloud, LinearFits, PayoffClouds, Share
 from mlqmc.studies.regression.turning import TurnedPoints
@@ -87,6 +88,19 @@ def headline(clouds: PayoffClouds) -> list[tuple[str, str, str]]:
         ("X₁ explains, before", share_digits(clouds.before.first), f"{explains} with no U."),
         ("X₁ explains, after", share_digits(clouds.after.first), f"{explains} after U."),
     ]
+
+
+def split(option: Formula) -> str:
+    """A formula as the paper's g(h_1, ..., h_m)."""
+    g, h = option.split
+    if not h:
+        return "This formula takes nothing from the path, so there is nothing to regress."
+    parts = [f"g = `{g}`", *(f"h{k} = `{node}`" for k, node in enumerate(h, start=1))]
+    return (
+        "**The formula, split as the paper does:** "
+        f"{', with '.join(parts[:2])}{''.join(f', {part}' for part in parts[2:])}. Each h gets a "
+        "regression vector."
+    )
 
 
 def linear_parts(fits: LinearFits) -> list[tuple[str, str, str]]:

@@ -20,28 +20,51 @@ Function = Callable[[Array], ArrayLike]
 LARGEST = 1e100
 # Levels are randomised under their own numbers, and the pilot under one that no level has.
 PILOT_KEY = 2**31
+MOST_COLUMNS = 256
+
+
+class Columns:
+    """The shape of one row of f's values: () for a number. It must be the same in every call."""
+
+    shape: tuple[int, ...] | None = None
+
+    def checked(self, values: Array) -> Array:
+        if self.shape is None:
+            self.shape = values.shape[1:]
+        if values.shape[1:] != self.shape or values[0].size > MOST_COLUMNS:
+            raise InputError(
+                f"f must return the same number of columns in every call, at most {MOST_COLUMNS}, "
+                f"but it returned the shape {values.shape}",
+                field="f",
+            )
+        return values
 
 
 @dataclass(frozen=True)
 class UserIntegrand(Integrand):
-    """`f`, regressed on the columns of `h`, or on itself if there is no `h`."""
+    """`f`, regressed on the columns of `h`, or on its own if there is no `h`."""
 
     f: Function
     h: Function | None
     on: Grid
     seed: int
+    columns: Columns
 
     @property
     def grid(self) -> Grid:
         return self.on
 
+    @property
+    def is_path(self) -> bool:
+        return False
+
     def __call__(self, normals: Array) -> Array:
-        return _called("f", self.f, normals, columns=False)
+        return self.columns.checked(_called("f", self.f, normals))
 
     def inner(self, normals: Array) -> Array:
         if self.h is None:
-            return self(normals)[:, None]
-        return _called("h", self.h, normals, columns=True).reshape(len(normals), -1)
+            return self(normals).reshape(len(normals), -1)
+        return _called("h", self.h, normals).reshape(len(normals), -1)
 
     def regression_vectors(self) -> Array:
         return self._vectors
@@ -53,11 +76,14 @@ class UserIntegrand(Integrand):
             return pilot_vectors(self.inner, self.grid.dim, rng)
 
 
-def _called(name: str, function: Function, normals: Array, columns: bool) -> Array:
+def _called(name: str, function: Function, normals: Array) -> Array:
     if len(normals) == normals.shape[1] > 1:
         # A square block would hide a function that works along the wrong axis.
         parts = normals[:1], normals[1:]
-        return np.concatenate([_called(name, function, part, columns) for part in parts])
+        first, rest = (_called(name, function, part) for part in parts)
+        if first.shape[1:] != rest.shape[1:]:
+            raise InputError(f"{name} must return the same columns in every call", field=name)
+        return np.concatenate([first, rest])
     # A copy, since the function may write to it and a correction needs it again.
     returned = function(normals.copy())
     count = len(normals)
@@ -68,11 +94,10 @@ def _called(name: str, function: Function, normals: Array, columns: bool) -> Arr
     if values.dtype.kind not in "biuf":
         what = f"an array of {values.dtype}" if values.ndim else type(returned).__name__
         raise InputError(f"{name} must return an array of real numbers, not {what}", field=name)
-    if values.shape[:1] != (count,) or values.ndim > 1 + columns or not values.size:
-        wanted = f"({count},) or ({count}, m)" if columns else f"({count},)"
+    if values.shape[:1] != (count,) or values.ndim > 2 or not values.size:
         raise InputError(
-            f"{name} must return one {'row' if columns else 'value'} for each row of its argument: "
-            f"the shape {wanted} for {normals.shape}, not {values.shape}",
+            f"{name} must return one value or one row for each row of its argument: the shape "
+            f"({count},) or ({count}, m) for {normals.shape}, not {values.shape}",
             field=name,
         )
     values = values.astype(float)

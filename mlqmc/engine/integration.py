@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -11,7 +12,7 @@ from mlqmc import checks, limits
 from mlqmc.arrays import Array
 from mlqmc.engine.adaptive import Goal, to_tolerance, warn_if_short
 from mlqmc.engine.coarsening import Coarsening, Truncation
-from mlqmc.engine.functions import Function, UserIntegrand
+from mlqmc.engine.functions import Columns, Function, UserIntegrand
 from mlqmc.engine.hierarchy import BiasModel, LevelHierarchy
 from mlqmc.engine.levels import Correction, Level, Term
 from mlqmc.engine.result import Estimate
@@ -35,11 +36,12 @@ def integrate(
     seed: int = 0,
     max_seconds: float = 60,
     workers: int | None = 1,
-) -> Estimate:
+) -> Any:
     """E f(X) for a vector X of `dim` independent standard normals, to within `tol`.
 
     Args:
-        f: Takes an array of shape (N, dim), and returns one of shape (N,).
+        f: Takes an array of shape (N, dim), and returns one of shape (N,), for an `Estimate`. If it
+            returns (N, m), the result is a tuple of m estimates, from the same points.
         h: The inner functions that f mostly depends on, returning (N, m). The construction turns
             their linear parts into the first coordinates. By default it regresses f itself.
         workers: Threads. More than one calls `f` from several at once.
@@ -55,11 +57,10 @@ def integrate(
     goal = Goal.checked(tol, seed, max_seconds, workers)
     _check_functions(f, h)
     grid = Grid.even(checks.whole("dim", dim, 1, limits.MAX_DIM))
-    result = _run(
-        lambda level: UserIntegrand(f, h, grid, goal.sampler.seed), 0, None, construction, goal
-    )
-    warn_if_short(result)
-    return result
+    integrand = UserIntegrand(f, h, grid, goal.sampler.seed, columns := Columns())
+    results = _run(lambda level: integrand, 0, None, construction, goal)
+    warn_if_short(*results)
+    return tuple(results) if columns.shape else results[0]
 
 
 def integrate_levels(
@@ -75,11 +76,11 @@ def integrate_levels(
     seed: int = 0,
     max_seconds: float = 60,
     workers: int | None = 1,
-) -> Estimate:
+) -> Any:
     """The multilevel estimate of E f(X, level), for approximations that improve with the level.
 
     Args:
-        f: `f(x, level)` takes an array of shape (N, dims[level]), and returns one of shape (N,).
+        f: `f(x, level)` takes an array of shape (N, dims[level]), and returns a row for each.
         decay: With None, the result is the expectation on the last level. With a number above 1,
             it is the limit of the levels, whose bias you promise falls by at least this factor
             from each to the next. Only the levels that `tol` needs are then used.
@@ -107,11 +108,13 @@ def integrate_levels(
     if bias and len(sizes) < 3:
         checks.refuse("dims", dims, "at least three levels, to measure the bias that decay bounds")
 
+    columns = Columns()
+
     @cache
     def integrand(level: int) -> UserIntegrand:
         grid = Grid(even_times(sizes[level] // factors, 1.0), (1.0,) * factors)
         inner = None if h is None else lambda x: h(x, level)
-        return UserIntegrand(lambda x: f(x, level), inner, grid, goal.sampler.seed)
+        return UserIntegrand(lambda x: f(x, level), inner, grid, goal.sampler.seed, columns)
 
     def term(level: int) -> Term:
         fine = integrand(level)
@@ -123,20 +126,20 @@ def integrate_levels(
         )
         return Correction(fine, integrand(level - 1), coarsen)
 
-    result = _run(term, len(sizes) - 1, bias, construction, goal)
-    warn_if_short(result)
-    return result
+    results = _run(term, len(sizes) - 1, bias, construction, goal)
+    warn_if_short(*results)
+    return tuple(results) if columns.shape else results[0]
 
 
 def _run(
     term: Callable[[int], Term], last: int, bias: BiasModel | None, construction: str, goal: Goal
-) -> Estimate:
+) -> list[Estimate]:
     rule = construction_named(construction)
 
     def level(index: int) -> Level:
         return replace(Level.of(index, term(index), rule), min_samples=MIN_SAMPLES)
 
-    return to_tolerance(LevelHierarchy(level, 0, last, bias, guard_rare_events=True), goal)[0]
+    return to_tolerance(LevelHierarchy(level, 0, last, bias, guard_rare_events=True), goal)
 
 
 def _check_functions(f: object, h: object) -> None:

@@ -24,8 +24,6 @@ class Term(Target, Protocol):
         """Whether it loops over its steps in Python, and so wants tall blocks."""
         return False
 
-    def pair(self, normals: Array) -> Pair: ...
-
 
 class Integrand(Term, Protocol):
     """A function of standard normals: one f_l, which is also the sum's first term."""
@@ -63,6 +61,10 @@ class Correction:
     @property
     def stepwise(self) -> bool:
         return self.fine.stepwise
+
+    @property
+    def is_path(self) -> bool:
+        return self.fine.is_path
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from mlqmc import progress
 from mlqmc.arrays import Array
+from mlqmc.checks import InputError
 from mlqmc.engine.coarsening import Coarsening
 from mlqmc.engine.levels import Integrand
 from mlqmc.finance.models.base import Paths
@@ -18,6 +19,10 @@ from mlqmc.transforms.pilot import pilot_vectors
 
 # A regression vector changes slowly with time, so a pilot of this many steps finds its shape.
 PILOT_STEPS = 64
+# Larger values would overflow in a variance.
+LARGEST = 1e150
+# A grid with fewer steps is too coarse to say that a continuous payoff has no value.
+FEWEST_STEPS = 4
 
 AnyPaths = TypeVar("AnyPaths", bound=Paths, covariant=True)
 
@@ -32,12 +37,27 @@ class PathIntegrand(Integrand, Generic[AnyPaths]):
         return self.discount * self.payment(normals)
 
     def payment(self, normals: Array) -> Array:
-        return self.payoff.g(*self._evaluate(self._statistics, normals))
+        return self.checked(self.payoff.g(*self._evaluate(self._statistics, normals)), len(normals))
+
+    def checked(self, payment: Array, count: int) -> Array:
+        """A user's g may give anything, and a run on values that are not numbers would not end."""
+        if self.payoff.never_negative and not any(h.assets for h in self.payoff.h):
+            return payment
+        payment = np.asarray(payment, float)
+        usable = np.abs(payment) <= LARGEST
+        if payment.shape == (count,) and (usable.all() or self._stands_in):
+            return payment if usable.all() else np.where(usable, payment, 0.0)
+        raise InputError(
+            "the payoff must give one finite number for every path, and is not finite on some: "
+            "look for a division by zero, an overflow, or the log or root of a negative number",
+            field="payoff",
+        )
 
     def inner(self, normals: Array) -> Array:
         """The statistics as the regression takes them, a column each."""
-        columns = zip(self._evaluate(self._inner, normals), self.in_logs, strict=True)
-        return np.column_stack([log(column) if in_logs else column for column, in_logs in columns])
+        pairs = zip(self._evaluate(self._inner, normals), self.in_logs, strict=True)
+        columns = np.column_stack([log(h) if in_logs else h for h, in_logs in pairs])
+        return np.where(np.abs(columns) <= LARGEST, columns, 0.0)
 
     def regression_vectors(self) -> Array:
         """a_k = E[X h_k(X)], from the model's closed form where there is one."""
@@ -71,16 +91,36 @@ class PathIntegrand(Integrand, Generic[AnyPaths]):
         return [h.in_logs and paths.model.positive for h, paths in pairs]
 
     def _evaluate(self, functions: list[Function], normals: Array) -> list[Array]:
-        prices = {paths: paths(normals) for paths in set(self._sources)}
-        return [f(prices[paths]) for f, paths in zip(functions, self._sources, strict=True)]
+        prices = {paths: paths(normals) for paths in self._needed}
+        return [
+            f(np.array([prices[self._assets[k]] for k in h.assets]) if h.assets else prices[paths])
+            for f, (h, paths) in zip(functions, self._with_sources(), strict=True)
+        ]
+
+    @cached_property
+    def _stands_in(self) -> bool:
+        """Whether this is a coarse level, whose value cancels in the sum and so may be anything.
+
+        On one step the highest price is also the lowest, which many a payoff would divide by.
+        """
+        dates = self.payoff.dates(self.maturity)
+        fewest = FEWEST_STEPS if self.payoff.continuous(self.maturity) else 1
+        return self.grid.steps < max(fewest, 1 if dates is None else len(dates))
+
+    @cached_property
+    def _assets(self) -> dict[int | None, Paths]:
+        wanted = {k for h in self.payoff.h for k in (*h.assets, getattr(h, "index", None))}
+        return {k: self.paths if k is None else self.paths.asset(k) for k in {*wanted, None}}
 
     @cached_property
     def _sources(self) -> list[Paths]:
         """The paths that each statistic is of: the underlying's, or one asset's."""
-        assets = {
-            h.index: self.paths.asset(h.index) for h in self.payoff.h if isinstance(h, OfAsset)
-        }
-        return [assets[h.index] if isinstance(h, OfAsset) else self.paths for h in self.payoff.h]
+        return [self._assets[h.index if isinstance(h, OfAsset) else None] for h in self.payoff.h]
+
+    @cached_property
+    def _needed(self) -> set[Paths]:
+        pairs = self._with_sources()
+        return {own for h, paths in pairs for own in [self._assets[k] for k in h.assets] or [paths]}
 
     @cached_property
     def _statistics(self) -> list[Function]:

@@ -28,6 +28,7 @@ LOOKS = (
     ("#999933", "cross"),
     ("#AA4499", "hexagram"),
     ("#44AA99", "pentagon"),
+    ("#CC6677", "hourglass"),
 )
 NEUTRAL = "#858585"
 # For lines that belong to no construction.

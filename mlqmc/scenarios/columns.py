@@ -64,6 +64,8 @@ def identify(headings: Sequence[str], rows: Sequence[Row]) -> tuple[Column, ...]
             field = None
         elif field in ("theta", "rho") and not usable & {"v0", "kappa", "xi"}:
             field = None  # Greeks, which many sheets carry, and not Heston's parameters.
+        elif field == "payoff" and any("formula" in map(key, row.cells) for row in rows):
+            pass  # Without a formula in the file, this heading is as vague as the next.
         elif key(heading) in _VAGUE:
             field = _field_of_cells({key(row.cells[index]) for row in rows})
             if field == "option" and field in usable:

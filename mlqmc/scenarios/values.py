@@ -9,6 +9,7 @@ from mlqmc.finance.fields import MONEY, YEARS, ChoiceField, ListField
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.models.correlation import CorrelationField
 from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.options.formula import TextField
 from mlqmc.finance.options.terms import CONTINUOUS, FixingsField
 from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios import numerals
@@ -38,6 +39,8 @@ def read(text: str, column: Column, decimal: str | None) -> object:
     field = column.field or ""
     if len(text) > _LONGEST_CELL:
         raise InputError(f"the cell has over {_LONGEST_CELL:,} characters")
+    if isinstance(FIELDS.get(field), TextField):
+        return text
     if field in WORDS:
         return WORDS[field].get(key(text), numerals.tidy(text).casefold().removesuffix("."))
 

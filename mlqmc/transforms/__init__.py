@@ -1,6 +1,7 @@
 """Orthogonal maps of R^d. E f(UX) = E f(X) for each, but quasi-Monte Carlo can tell them apart."""
 
 from mlqmc import checks
+from mlqmc.transforms.active_subspace import ACTIVE_SUBSPACE
 from mlqmc.transforms.base import Construction
 from mlqmc.transforms.bridge import BRIDGE
 from mlqmc.transforms.dct import DCT
@@ -22,6 +23,7 @@ CONSTRUCTIONS: dict[str, Construction] = {
     "dct": DCT,
     "dst": DST,
     "walsh": WALSH,
+    "active-subspace": ACTIVE_SUBSPACE,
 }
 
 

@@ -19,6 +19,14 @@ class Target(Protocol):
     @property
     def grid(self) -> Grid: ...
 
+    @property
+    def is_path(self) -> bool:
+        """Whether the normals are known to make a Brownian path on the grid."""
+        return True
+
+    def pair(self, normals: Array) -> tuple[Array, Array | float]:
+        """The integrand, as the first of these less the second."""
+
     def inner(self, normals: Array) -> Array:
         """The inner functions h_k, one column each."""
 
@@ -28,9 +36,12 @@ class Target(Protocol):
 
 @dataclass(frozen=True)
 class Construction:
+    """`pilot_paths` gives the samples that `build` takes, from the normals of one."""
+
     label: str
     summary: str
     build: Callable[[Target], Transform]
+    pilot_paths: Callable[[int], int] = lambda dim: 0
 
 
 @dataclass(frozen=True, eq=False)

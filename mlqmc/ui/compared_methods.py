@@ -55,6 +55,8 @@ def options(selection: Selection) -> tuple[tuple[Option, ...], list[str]]:
     """Every option on the visitor's terms and the map's dates, and the labels of those left out."""
     model, usable, left_out = selection.model, [], []
     for name, kind in OPTIONS.items():
+        if name == "formula" != selection.values["option"]:
+            continue
         try:
             option = selection.but(option=name, fixings=STEPS).option
             check_pair(option, model)

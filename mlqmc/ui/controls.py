@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from mlqmc.finance.fields import fields_of
+from mlqmc.ui.formulas import draw_aids
 from mlqmc.ui.frame import this_frame
 from mlqmc.ui.screen import is_new_on_screen, touch
 from mlqmc.ui.selection import Selection
@@ -38,6 +39,8 @@ def sidebar(*names: str) -> Selection:
                 st.subheader(group.heading, anchor=False)
             for setting in shown:
                 _draw(setting, widget_of(setting.key), values)
+            if name == "contract" and name in names:
+                draw_aids(Selection(values))
     return selection()
 
 

@@ -46,7 +46,7 @@ def draw_note(page: str) -> None:
     changes = [
         f"{SETTINGS[key].name} = {spelled(key, held, now)}"
         for key, held in offer.settings.items()
-        if key != "view"
+        if key not in ("view", "payoff")
     ]
     st.info(
         f"**{offer.title}.** {offer.help} *Settings: {'; '.join([*changes, 'all else default'])}.*"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mlqmc.finance.estimate import estimate, planned_work
+from mlqmc.finance.fields import build
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options import OPTIONS
@@ -20,13 +21,11 @@ class Selection:
 
     @property
     def option(self) -> Option:
-        option = OPTIONS[self.values["option"]]
-        return option(**self.arguments(option))
+        return build(OPTIONS[self.values["option"]], self.values)
 
     @property
     def model(self) -> Model:
-        model = MODELS[self.values["model"]]
-        return model(**self.arguments(model))
+        return build(MODELS[self.values["model"]], self.values)
 
     @property
     def work(self) -> int:

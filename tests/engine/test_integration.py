@@ -73,14 +73,14 @@ def test_levels_of_a_series_give_the_last():
 @pytest.mark.parametrize(
     ("f", "h", "message"),
     [
-        (lambda x: x, None, r"f must return one value for each row.*not \(\d+, 3\)"),
+        (lambda x: x[:, :, None], None, r"f must return one value or one row.*not \(\d+, 3, 1\)"),
         (lambda x: x.sum(), None, r"f must return one value.*not \(\)"),
         (lambda x: x.sum(axis=0), None, r"not \(3,\)"),
         (lambda x: np.where(x[:, 0] > 1, np.nan, 1.0), None, "f must return finite.*NaN at"),
         (lambda x: x[:, 0] + np.inf, None, "inf"),
         (lambda x: x[:, 0] * 1j, None, "real numbers.*complex"),
         (lambda x: None, None, "NoneType"),
-        (lambda x: x[:, 0], lambda x: x[0], "h must return one row"),
+        (lambda x: x[:, 0], lambda x: x[0], "h must return one value or one row"),
         ("x**2", None, "f must be a function"),
     ],
 )
@@ -118,3 +118,21 @@ def test_levels_that_are_all_the_same_cost_no_more_than_the_last_alone():
     alone = mlqmc.integrate(f, 4, tol=1e-6, construction="forward")
     result = mlqmc.integrate_levels(f, [1, 4], coupling="prefix", tol=1e-6, construction="forward")
     assert sum(level.work for level in result.levels) <= 4 * alone.levels[0].work
+
+
+@pytest.mark.parametrize("construction", ["regression", "lt", "active-subspace", "forward"])
+def test_several_columns_give_an_estimate_each(construction):
+    def moments(x):
+        return np.stack([np.exp(x.mean(axis=1)), x[:, 0] ** 2, np.ones(len(x))], axis=1)
+
+    results = mlqmc.integrate(moments, 8, tol=5e-3, construction=construction)
+    for result, truth in zip(results, (np.exp(1 / 16), 1, 1), strict=True):
+        assert_agrees(result, truth)
+
+
+def test_columns_on_levels_and_a_shape_that_changes():
+    first, second = mlqmc.integrate_levels(lambda x, level: x[:, :2] ** 2 + level, [2, 4], tol=0.01)
+    assert_agrees(first, 2)
+    assert_agrees(second, 2)
+    with pytest.raises(mlqmc.InputError, match="same number of columns"):
+        mlqmc.integrate_levels(lambda x, level: x**2, [2, 4])

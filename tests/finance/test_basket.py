@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import integrate, stats
 
@@ -115,3 +116,11 @@ def test_a_spread_has_no_geometric_average():
 def test_too_long_a_path_is_refused():
     with pytest.raises(mlqmc.InputError, match=r"21,201.*lower the fixings"):
         mlqmc.price(replace(PAPER_OPTION, fixings=8000), THREE)
+
+
+def test_a_correlation_may_be_a_data_frame_with_its_rows_in_any_order():
+    matrix = ((1, 0.2, 0.5), (0.2, 1, -0.1), (0.5, -0.1, 1))
+    named = pd.DataFrame(matrix, index=list("abc"), columns=list("abc"))
+    for table in (named, named.iloc[::-1], pd.DataFrame(matrix, columns=list("abc"))):
+        model = mlqmc.Basket(spots=[100] * 3, rate=0, vols=[0.2] * 3, correlation=table)
+        assert model.correlation == matrix

@@ -18,6 +18,10 @@ from mlqmc.transforms.regression_pca import regression_pca
 @dataclass
 class TwoForms:
     grid: Grid
+    is_path = True
+
+    def pair(self, normals):
+        return self.inner(normals).max(axis=1), 0.0
 
     def regression_vectors(self):
         return np.random.default_rng(0).standard_normal((2, self.grid.dim))

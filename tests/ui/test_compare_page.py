@@ -90,7 +90,9 @@ def test_where_levels_hurt(page):
 def test_it_works_at_the_edges(page, settings, view):
     run(page, **SMALL | settings, view=view)
     assert not page.error
-    assert_charts_are_explained(page)
+    # With one sample a replicate, Monte Carlo's few paths may all pay nothing.
+    if settings.get("samples") != 1 or "no variance to rank by" not in words(page):
+        assert_charts_are_explained(page)
     assert "nan" not in words(page).split()
 
 
@@ -101,7 +103,7 @@ def test_too_much_work_is_refused(page):
 
 def test_the_map_has_no_universal_winner_and_takes_the_chosen_time_steps(page):
     (exact,) = charts(run(page, view="winners_by_option"))["Variance reduction by option"]
-    assert (len(exact["y"]), len(exact["x"])) == (len(CONSTRUCTIONS), len(OPTIONS))
+    assert (len(exact["y"]), len(exact["x"])) == (len(CONSTRUCTIONS), len(OPTIONS) + 1)
     assert "No construction wins everywhere" in words(page)
     assert "another budget than the ranking's" in words(page)
     assert [exact] != charts(run(page, scheme="euler"))["Variance reduction by option"]

@@ -168,6 +168,6 @@ def test_an_accuracy_that_takes_too_long_gets_a_warning_and_a_price(app, monkeyp
 
 def test_start_again_undoes_an_experiment(app):
     run(app.switch_page("pages/regression.py"), option="ratchet", vol=0.5)
-    app.button[-1].click()
+    app.main.button[-1].click()
     run(app)
     assert [app.session_state[key] for key in ("option", "vol", "fixings")] == ["asian", 0.3, None]

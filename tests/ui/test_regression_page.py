@@ -34,9 +34,12 @@ def test_each_experiment_shows_what_it_promises(page):
         "No collapse": ["does not collapse"],
         "Only a band": ["narrows to a band"],
         "Why two vectors": ["does not collapse", "first 2 coordinates together explain 98."],
+        "Your own payoff": [
+            "g = `max(h1 − 100, 0) × (h2 > 85)`, with h1 = `mean(S)`, h2 = `lowest(S)`"
+        ],
         "A skipped vector": ["Nothing is new, so it is **skipped**"],
     }
-    assert [button.label for button in run(page).button] == [*promises, "Start again"]
+    assert [button.label for button in run(page).main.button] == [*promises, "Start again"]
     for k, (title, phrases) in enumerate(promises.items()):
         text = words(run(page.button[k].click().run()))
         assert [phrase for phrase in phrases if phrase not in text] == [], title

@@ -1,6 +1,7 @@
 """The tour, and the lesson that is made from the same steps."""
 
 import re
+from urllib.parse import parse_qsl
 
 import pytest
 
@@ -33,7 +34,7 @@ def test_a_steps_link_asks_first_and_then_changes_the_page_and_answers(app, numb
     assert step.query(answered=False).items() <= asked.items()
 
     run(app.button("tour-choice-0").click().run())
-    assert step.query(answered=True).items() <= dict(app.query_params).items()
+    assert dict(parse_qsl(step.after)).items() <= dict(app.query_params).items()
     assert re.search(r"\*\*(Right|In fact):", words(app))
     assert (app.query_params["tour"], app.query_params["tour_answer"]) == (str(number), "true")
     assert (list(app.error), list(app.warning)) == ([], [])

@@ -38,6 +38,7 @@ def checked_correlation(value: object, assets: int) -> Correlation:
         lowest = -1 / max(assets - 1, 1)
         note = f"no {assets} assets can all be less correlated" if assets > 2 else ""
         return checks.number("correlation", value, lowest, 1, note=note)
+    value = _in_order(value)
     rows = tuple(
         checks.numbers(f"correlation[{i}]", row, -1 - SLACK, 1 + SLACK, limits.MAX_ASSETS)
         for i, row in enumerate(checks.sequence("correlation", value, limits.MAX_ASSETS))
@@ -57,6 +58,16 @@ def checked_correlation(value: object, assets: int) -> Correlation:
             field="correlation",
         )
     return rows
+
+
+def _in_order(table: Any) -> object:
+    """A DataFrame's numbers, with its rows in the order of its columns if they share names."""
+    if not (hasattr(table, "columns") and hasattr(table, "to_numpy")):
+        return table
+    names = list(table.columns)
+    if len(set(names)) == len(names) == len(table) and set(getattr(table, "index", ())) == {*names}:
+        table = table.loc[names]
+    return table.to_numpy()
 
 
 def factorise(correlation: Correlation, importance: Array) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from mlqmc.finance.options.barrier import Barrier
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.options.digital_asian import DigitalAsian
 from mlqmc.finance.options.european import European
+from mlqmc.finance.options.formula import Formula
 from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
 
@@ -17,4 +18,5 @@ OPTIONS: dict[str, type[Option]] = {
     "barrier": Barrier,
     "lookback": Lookback,
     "ratchet": Ratchet,
+    "formula": Formula,
 }

@@ -28,6 +28,9 @@ class Statistic(ABC):
     in_logs = False
     # Whether a continuous one is taken by the trapezoid rule.
     trapezoid = False
+    # If it takes several assets at once: their indices, with None for the underlying. Its function
+    # then gets their prices stacked on a first axis.
+    assets: tuple[int | None, ...] = ()
 
     @abstractmethod
     def dates(self, maturity: float) -> Array | None:

@@ -16,7 +16,7 @@ from mlqmc.finance.options.extremes import Extreme
 from mlqmc.finance.options.statistics import OfAsset
 from mlqmc.finance.smoothing.base import NO_BIAS, Bias, Plan, Smoothed
 from mlqmc.finance.smoothing.bridge import BridgeCoarsening, PathsWithBridges
-from mlqmc.finance.smoothing.plain import Plain, checked_payment
+from mlqmc.finance.smoothing.plain import Plain
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class BetweenDates(Plain):
         ways = tuple(sorted({h.upward for h in continuous if isinstance(h, Extreme)}))
         known = all(h.trapezoid or isinstance(h, Extreme) for h in continuous)
         bridged = isinstance(f.paths, BridgedPaths) and not any(
-            isinstance(h, OfAsset) for h in f.payoff.h
+            isinstance(h, OfAsset) or h.assets for h in f.payoff.h
         )
         return cls(ways) if continuous and known and (bridged or not ways) else None
 
@@ -57,7 +57,7 @@ class BetweenDates(Plain):
                 extremes[h.upward] if isinstance(h, Extreme) and h.fixings is None else take(prices)
                 for h, take in zip(f.payoff.h, on_grid, strict=True)
             ]
-            return checked_payment(f.payoff.g(*values), len(normals))
+            return f.checked(f.payoff.g(*values), len(normals))
 
         return Smoothed(payment)
 

@@ -14,6 +14,7 @@ from mlqmc.finance.options.base import Option
 from mlqmc.finance.smoothing import rule_for
 from mlqmc.finance.smoothing.base import NO_BIAS, Bias
 from mlqmc.finance.smoothing.levels import SmoothedIntegrand, smoothed_level
+from mlqmc.finance.smoothing.plain import Plain
 
 # Coarser grids than this save nothing, as the work on each sample outweighs that on its steps.
 FEWEST_STEPS = 4
@@ -50,12 +51,14 @@ class SmoothedContract:
     def level(self, index: int, coarsest: bool, control: bool = True) -> Level:
         f = self.integrand(index)
         fine = SmoothedIntegrand.of(self.rule, f, self.rule.plan(f, control))
+        # One statistic has one direction, which regression finds at no cost.
+        learn = type(self.rule) is Plain and (len(f.payoff.h) > 1 or bool(f.payoff.h[0].assets))
         if coarsest:
-            return smoothed_level(index, fine, None)
+            return smoothed_level(index, fine, None, learn)
         coarsen = self.rule.coarsening(f, self.grids.refinement)
         plan = fine.plan.coarsened(coarsen)
         coarse = SmoothedIntegrand.of(self.rule, self.integrand(index - 1), plan)
-        return smoothed_level(index, fine, (coarse, coarsen))
+        return smoothed_level(index, fine, (coarse, coarsen), learn)
 
     def hierarchy(self) -> LevelHierarchy:
         grids, own = self.grids, self.grids.contract_level

@@ -13,8 +13,17 @@ from mlqmc.engine.levels import Correction, Integrand, Level, Pair
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.smoothing.base import Plan, Rule, project_out
 from mlqmc.finance.smoothing.heavy_tails import numeraire_shifts
+from mlqmc.points import Sampler
+from mlqmc.transforms.active_subspace import active_subspace
+from mlqmc.transforms.base import Transform
 from mlqmc.transforms.grid import Grid
 from mlqmc.transforms.regression_pca import regression_pca
+
+# On longer paths the pilot would cost more than most runs.
+MOST_TO_LEARN = 256
+# Levels are randomised under their own numbers, and the trial under one that no level has.
+TRIAL_KEY, TRIAL_SAMPLES, TRIAL_REPLICATES = 2**31 + 1, 512, 32
+CLEAR_GAIN = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,15 +75,23 @@ class SmoothedIntegrand(Integrand):
 
 
 def smoothed_level(
-    index: int, fine: SmoothedIntegrand, below: tuple[SmoothedIntegrand, Coarsening] | None
+    index: int,
+    fine: SmoothedIntegrand,
+    below: tuple[SmoothedIntegrand, Coarsening] | None,
+    learn: bool = False,
 ) -> Level:
-    """`below` is the coarser integrand and the way to its normals, or None on the first level."""
+    """`below` is the coarser integrand and the way to its normals, or None on the first level.
+
+    With `learn`, a trial decides whether the active subspace takes the place of regression-PCA.
+    """
     term = fine if below is None else Correction(fine, *below)
     coarse_known = 0.0 if below is None else below[0].known
     direction, vectors, dim = fine.plan.direction, fine.regression_vectors(), fine.grid.dim
     transform = regression_pca(
         vectors if direction is None else np.vstack([direction, vectors]), fine.grid
     )
+    if learn and 1 < dim <= MOST_TO_LEARN:
+        transform = _learned(term.pair, transform, dim)
     # The first coordinate is along the direction. Once that is integrated out, it needs no sample.
     skipped = int(fine.preintegrated and (below is None or below[0].preintegrated))
     scales = fine.plan.scales[: dim - (direction is not None)]
@@ -102,6 +119,27 @@ def smoothed_level(
         stepwise=fine.stepwise,
         integrands=fine.cost,
     )
+
+
+def _learned(pair: Callable[[Array], Pair], basis: Transform, dim: int) -> Transform:
+    """The active subspace if it clearly does better on points that the estimate does not use.
+
+    A run may take the fine value or the correction from a level, so neither may lose much.
+    """
+
+    def both(normals: Array) -> Array:
+        fine, coarse = pair(normals)
+        return np.column_stack([fine, fine - coarse])
+
+    learned = active_subspace(both, basis, dim)
+    normals = Sampler().normals(TRIAL_KEY, dim, TRIAL_SAMPLES, range(TRIAL_REPLICATES))
+    trial = normals(0, TRIAL_SAMPLES)
+    before, after = (
+        both(transform(trial)).reshape(TRIAL_REPLICATES, -1, 2).mean(axis=1).var(axis=0)
+        for transform in (basis, learned)
+    )
+    harmless = after[1] <= CLEAR_GAIN * before[1] + 1e-6 * after[0]
+    return learned if CLEAR_GAIN * after[0] < before[0] and harmless else basis
 
 
 def _shifted(sampled: Array, dim: int, skipped: int) -> Array:

@@ -113,7 +113,7 @@ def verdict(
     The budget is the work of `mlqmc.estimate` with these arguments. Each method spends it on the
     finest level alone, by the paper's doubling, and by the best allocation. The doubling run
     chooses that, and fresh samples then measure it. A method's numbers do not depend on which
-    others are ranked.
+    others are ranked. A construction's pilot counts as work, shared among 16 replicates.
 
     >>> from mlqmc import Asian, BlackScholes
     >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
@@ -225,7 +225,9 @@ class _Trial:
         # The levels are independent, so their doubts add in quadrature.
         doubts = [self._doubt(m) if v else 0.0 for m, v in zip(sampled, variances, strict=True)]
         doubt = np.linalg.norm(variances / variances.sum() * doubts)
-        scaled = variances.sum() * sum(record.work for record in records) / self.work
+        pilot_paths = CONSTRUCTIONS[self.method[0]].pilot_paths
+        pilot = sum(pilot_paths(record.dim) * record.dim for record in records) / REPLICATES
+        scaled = variances.sum() * (sum(record.work for record in records) + pilot) / self.work
         factor = math.exp(student_factor(self.replicates) * doubt)
         return Entry(*self.method, name, records, Measured(float(scaled), factor))
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from mlqmc import checks, progress
+from mlqmc import Basket, BlackScholes, Formula, checks, progress
 from mlqmc.engine.result import Estimate
 from mlqmc.finance.estimate import estimate, planned_work
 from mlqmc.finance.models.base import Model
@@ -16,6 +16,18 @@ from mlqmc.transforms import CONSTRUCTIONS
 LEVELS, SAMPLES, REPLICATES = 5, 256, 32
 STEPS = 2**LEVELS
 MAX_OPTIONS = 100
+HARD: tuple[tuple[str, Option, Model], ...] = (
+    (
+        "Straddle",
+        Formula("abs(log(last(S) / at(S, 0.5)))", 1, STEPS),
+        BlackScholes(spot=100, rate=0.04, vol=0.3),
+    ),
+    (
+        "Better of two",
+        Formula("max(mean(S1) - 100, mean(S2) - 100, 0)", 1, STEPS),
+        Basket(spots=(100, 100), rate=0.04, vols=(0.3, 0.3), correlation=0.0),
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -61,34 +73,37 @@ def construction_map(
     points: str = "sobol",
     replicates: int = REPLICATES,
     seed: int = 0,
+    hard: bool = False,
 ) -> ConstructionMap:
     """The variance that each construction saves on each option, on a single level.
 
-    A continuous option has 2**levels steps, and one with fixings its own dates.
+    A continuous option has 2**levels steps, and one with fixings its own dates. `hard` adds two
+    payoffs that regression alone does not catch, in markets of their own.
     """
     if not checks.is_sequence(options) or not checks.sequence("options", options, MAX_OPTIONS):
         checks.refuse("options", options, "a sequence of one or more options")
-    work = [_work(option, model, scheme, levels, samples, replicates) for option in options]
+    cases = [(getattr(option, "label", ""), option, model, scheme) for option in options]
+    cases += [(*case, None) for case in HARD] * checks.flag("hard", hard)
+    work = [_work(*case[1:], levels, samples, replicates) for case in cases]
     one_level = partial(
         estimate,
         levels=levels,
         coarsest=levels,
         samples=samples,
-        scheme=scheme,
         replicates=replicates,
         seed=seed,
     )
     results = []
-    for option in progress.each(options, work):
+    for label, option, market, steps in progress.each(cases, work):
         runs = {
-            name: one_level(option, model, construction=name, points=points)
+            name: one_level(option, market, scheme=steps, construction=name, points=points)
             for name in progress.each(list(CONSTRUCTIONS))
         }
         # No construction changes the variance of one sample, so all runs measure the same one.
         records = [run.levels[0] for run in runs.values()]
         plain = sum(record.variance / record.samples for record in records) / len(runs)
         gains = {name: _gain(plain, run) for name, run in runs.items() if replicates_vary(run)}
-        results.append(OptionGains(option.label, records[0].steps, gains))
+        results.append(OptionGains(label, records[0].steps, gains))
     return ConstructionMap(tuple(CONSTRUCTIONS), tuple(results), points, samples, replicates)
 
 

@@ -16,7 +16,9 @@ from mlqmc.runtime.processes import ProcessPool
 from mlqmc.runtime.threads import CORES
 from mlqmc.ui.computing.cache import ResultCache
 from mlqmc.ui.computing.scheduler import Request, Scheduler
+from mlqmc.ui.selection import Selection
 from mlqmc.ui.sharing.record import Call, this_run
+from mlqmc.ui.state import current
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -111,18 +113,25 @@ def _cached(doing: str, call: "partial[Result]") -> Result:
 
 
 def within_work_limit(normals: float) -> bool:
-    return normals <= _max_work()
+    return normals * _formula_cost() <= _max_work()
 
 
 def limit_work(normals: float, *, lower: str) -> None:
     """Refuse a request that would draw too many normals. `lower` names the settings to blame."""
-    limit = _max_work()
+    limit, normals = _max_work(), normals * _formula_cost()
     if normals > limit:
         raise InputError(
             f"These settings need {normals:,.0f} normal draws, and one request may use "
-            f"{limit:,.0f}. Lower {lower}. Whoever runs the server can raise the limit with "
-            f"{MAX_WORK_VARIABLE}."
+            f"{limit:,.0f}. Lower {lower}{', or shorten the formula' * (_formula_cost() > 1)}. "
+            f"Whoever runs the server can raise the limit with {MAX_WORK_VARIABLE}."
         )
+
+
+def _formula_cost() -> float:
+    """A long formula makes each path cost more."""
+    if "payoff" not in this_run().used:
+        return 1.0
+    return float(getattr(Selection(current()).option, "cost", 1.0))
 
 
 def time_limit() -> float:

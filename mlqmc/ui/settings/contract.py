@@ -7,10 +7,11 @@ from mlqmc.finance.fields import ChoiceField, Control, Field, ListField, NumberF
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.models.correlation import CorrelationField
 from mlqmc.finance.options import OPTIONS
+from mlqmc.finance.options.formula import TextField
 from mlqmc.finance.options.terms import FixingsField
 from mlqmc.finance.registry import FIELDS
 from mlqmc.ui.settings.base import Setting, registered
-from mlqmc.ui.settings.widgets import Choice, Listed, Number, Slider, Values, Widget
+from mlqmc.ui.settings.widgets import Choice, Listed, Number, Slider, Text, Values, Widget
 
 
 def _settings(registry: Mapping[str, type]) -> Iterator[Setting]:
@@ -27,6 +28,8 @@ def _setting(name: str, field: Field) -> Setting | None:
             return Setting(name, float(field.usual), _number(field), label, field.help, bounds)
         case ChoiceField():
             return Setting(name, field.usual, Choice(lambda _: field.choices), label, field.help)
+        case TextField():
+            return Setting(name, field.usual, Text(), label, field.help)
         case FixingsField():
             return _fixings(name, field, label)
         case ListField(in_app=True) | CorrelationField():

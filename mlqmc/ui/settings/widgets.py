@@ -265,6 +265,15 @@ class Switch(Widget):
 
 
 @dataclass(frozen=True)
+class Text(Widget):
+    def accepts(self, value: object, values: Values) -> bool:
+        return isinstance(value, str) and len(value) <= LONGEST_TEXT
+
+    def draw(self, label: str, values: Values, **common: Any) -> None:
+        st.text_area(label, height="content", max_chars=LONGEST_TEXT, **common)
+
+
+@dataclass(frozen=True)
 class Listed(Widget):
     """Numbers typed as on the command line. With `empty`, which explains it, no text is None."""
 

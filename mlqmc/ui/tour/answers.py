@@ -160,6 +160,17 @@ def rotation_fails(before: Example, after: Example) -> Answer:
     )
 
 
+def learned_rotation(before: Example, after: Example) -> Answer:
+    study, best = after.verdict, before.verdict.leaders[0]
+    learned = study.entry("active-subspace", "sobol", ONE_LEVEL)
+    lead = study.gains[learned].value / before.verdict.gains[best].value if learned else 1.0
+    return (lead > 1) + (lead > 3), (
+        f"It has {less_than(lead, 'variance')} {label(best.construction)}, with its pilot paid "
+        "for. Regression gives each of the two prices a coordinate, but only their ratio matters. "
+        "The slopes all lie along that one direction, and the pilot finds it."
+    )
+
+
 def rare_corrections(before: Example, after: Example) -> Answer:
     kurtosis = max(c.term.kurtosis or 0 for c in after.of(studies.level_diagnostics).corrections)
     return int(kurtosis > 100), (

@@ -1,0 +1,162 @@
+"""The option whose payoff is typed as text."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Annotated, Any
+
+import numpy as np
+
+from mlqmc import checks, limits
+from mlqmc.arrays import Array
+from mlqmc.finance.fields import Field
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.averages import Average, GeometricAverage
+from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.formulas.arithmetic import constant, evaluate
+from mlqmc.finance.options.formulas.meaning import statistics_of, understood
+from mlqmc.finance.options.formulas.statistics import Expression, numbered, statistic
+from mlqmc.finance.options.formulas.syntax import COMPARISONS, Node, refuse_at
+from mlqmc.finance.options.payoff import CashOrNothing, Payoff, Vanilla
+from mlqmc.finance.options.statistics import FinalPrice, Statistic, WeightedSum
+from mlqmc.finance.options.terms import Fixings, Maturity
+from mlqmc.transforms.grid import even_times
+
+# To find how much it can pay, this many paths of a few steps have their normals scaled up so far.
+STRESS_PATHS, STRESS_STEPS, STRESS = 512, 8, 2.0
+# This many operations on a series cost about as much as making its path.
+OPERATIONS_A_PATH = 4
+
+
+@dataclass(frozen=True, repr=False)
+class TextField(Field):
+    def checked(self, name: str, value: object, owner: Any) -> object:
+        if not isinstance(value, str):
+            checks.refuse(name, value, f"text, such as {self.example!r}")
+        return value
+
+    def from_text(self, text: str) -> object:
+        return text
+
+
+PAYOFF = TextField(
+    "Payoff",
+    "What the option pays at maturity, as a formula of the prices S on the fixings.",
+    example="max(mean(S) - 100, 0)",
+)
+
+
+@dataclass(frozen=True)
+class Formula(Option):
+    """Pays at maturity what the text `payoff` says, of the prices `S` on the `fixings`.
+
+    `S0` is today's price, and `S1`, `S2`, ... are a basket's assets. `mean`, `geomean`, `highest`,
+    `lowest`, `last` and `at(x, t)` take one number from a series, and `previous(S)` is a fixing
+    behind. There are `+ - * / ** ^`, `max`, `min`, `abs`, `exp`, `log` and `sqrt`, and
+    `< <= > >=`, `and`, `or` and `not`, which give 1 or 0. The text is parsed, and never run.
+
+    >>> import mlqmc
+    >>> accrual = Formula("mean(S > 90 and S < 110)", maturity=1, fixings=12)
+    >>> model = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
+    >>> round(mlqmc.price(accrual, model).value, 2)
+    0.39
+    """
+
+    label = "Formula"
+
+    payoff: Annotated[str, PAYOFF]
+    maturity: Maturity
+    fixings: Fixings = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        understood(self.payoff, self.fixings, self.maturity)
+
+    @property
+    def tree(self) -> Node:
+        return understood(self.payoff, self.fixings, self.maturity)
+
+    @property
+    def split(self) -> tuple[Node, tuple[Node, ...]]:
+        """g, in terms of h1, h2, ..., and those."""
+        found = statistics_of(self.tree)
+        return numbered(self.tree, found), found
+
+    @cached_property
+    def cost(self) -> float:
+        """The work on one path, against that for a built-in option."""
+        assets = {node.value for node in self.tree.nodes if node.op == "S"}
+        operations = sum(node.is_series for node in self.tree.nodes) + len(self.tree.nodes) / 16
+        return max(1.0, len(assets) + operations / OPERATIONS_A_PATH - 1)
+
+    def payoff_function(self) -> Payoff:
+        return self._payoff(np.nan, positive=True)
+
+    def payoff_in(self, model: Model) -> Payoff:
+        for node in self.tree.nodes:
+            if node.op == "S" and node.value > model.assets:
+                has = (
+                    f"only {model.assets} assets" if model.assets > 1 else "one asset: use a basket"
+                )
+                refuse_at(self.payoff, node.position, f"there is no {node}. The model has {has}")
+        return self._payoff(model.underlying, model.positive)
+
+    def dates(self) -> Array | None:
+        """All the fixings, even those that it does not read: the grid is the one asked for."""
+        own = self.payoff_function()
+        fixed = () if self.fixings is None else (Average(self.fixings),)
+        return Payoff(own.g, (*fixed, *own.h)).dates(self.maturity)
+
+    def size(self, model: Model) -> float:
+        return _size(self, model)
+
+    def on_even_steps(self, steps: int) -> Option:
+        return self if self.dates() is not None else super().on_even_steps(steps)
+
+    def _payoff(self, spot: float, positive: bool) -> Payoff:
+        g, found = self.split
+        h = tuple(statistic(node, self.fixings, self.maturity, positive) for node in found)
+        return Payoff(_usual(g, h, spot) or _Outer(g, spot), h or (FinalPrice(),))
+
+
+@dataclass(frozen=True)
+class _Outer:
+    tree: Node
+    spot: float
+
+    def __call__(self, *h: Array) -> Array:
+        named = {"S0": self.spot} | {f"h{k}": values for k, values in enumerate(h, start=1)}
+        return np.broadcast_to(evaluate(self.tree, lambda node: named.get(node.op)), h[0].shape)
+
+
+def _usual(g: Node, h: tuple[Statistic, ...], spot: float) -> Vanilla | CashOrNothing | None:
+    """A call, a put or a digital on one sum or product, for which `price` has fast rules."""
+    if len(h) != 1 or not isinstance(h[0], WeightedSum | GeometricAverage):
+        return None
+    zero, h1 = Node("number"), Node("h1")
+    is_call = g.op == "max" and len(g.args) == 2 and zero in g.args
+    inside = g.args[g.args[0] == zero] if is_call else g
+    if inside.op != ("-" if is_call else ">") or h1 not in inside.args:
+        return None
+    side, other = (1, inside.args[1]) if inside.args[0] == h1 else (-1, inside.args[0])
+    strike = None if h1 in other.nodes else constant(other, spot)
+    if strike is None or not 0 <= strike <= limits.MAX_PRICE:
+        return None
+    # The digital put pays at the strike too, which this formula does not.
+    return Vanilla(strike, side) if is_call else CashOrNothing(strike, 1) if side > 0 else None
+
+
+@lru_cache(maxsize=256)
+def _size(option: Formula, model: Model) -> float:
+    """The most that it pays on some extreme paths, or its largest number outside a comparison."""
+
+    def amounts(node: Node) -> list[float]:
+        inside = () if node.op in (*COMPARISONS, "at") else node.args
+        return [node.value * (node.op == "number"), *(x for arg in inside for x in amounts(arg))]
+
+    whole = Expression(option.tree, option.fixings, option.maturity)
+    paths = model.paths(even_times(STRESS_STEPS, option.maturity), model.schemes[0])
+    normals = STRESS * np.random.default_rng(0).standard_normal((STRESS_PATHS, paths.grid.dim))
+    prices = [(paths if k is None else paths.asset(k))(normals) for k in whole.assets]
+    paid = np.abs(whole.on(paths, option.maturity)(np.array(prices))) if prices else np.zeros(1)
+    largest = max(paid[np.isfinite(paid)].max(initial=0), *amounts(option.tree))
+    return float(min(largest, 1e100)) or model.gross

@@ -1,0 +1,177 @@
+"""Text to a tree. Only the forms listed here exist, and nothing is ever handed to `eval`."""
+
+import difflib
+import math
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NoReturn
+
+from mlqmc.checks import InputError
+
+LONGEST, DEEPEST = 1000, 50
+
+REDUCTIONS = ("mean", "geomean", "highest", "lowest", "last", "at")
+# The fewest and the most arguments.
+FUNCTIONS = dict.fromkeys(("abs", "exp", "log", "sqrt", "previous", *REDUCTIONS), (1, 1))
+FUNCTIONS |= {"at": (2, 2), "max": (2, LONGEST), "min": (2, LONGEST)}
+COMPARISONS = ("<", "<=", ">", ">=")
+# How tightly each operator binds, as in Python.
+BINDING = {"or": 1, "and": 2, "not": 3, **dict.fromkeys(COMPARISONS, 4)}
+BINDING |= {"+": 5, "-": 5, "*": 6, "/": 6, "neg": 7, "^": 8}
+
+_TOKEN = re.compile(r"(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[A-Za-z_]\w*|\*\*|[<>=!]=|\S", re.ASCII)
+_PRICE = re.compile(r"S(0|[1-9]\d{0,3})?", re.ASCII)
+_OTHER_NAMES = {"avg": "mean", "average": "mean", "sum": "mean", "ln": "log", "spot": "S0"}
+_OTHER_NAMES |= {"maximum": "highest", "minimum": "lowest", "final": "last", "s": "S", "s0": "S0"}
+
+
+@dataclass(frozen=True)
+class Node:
+    """`op` is an operator, a function, "number", "S0" or "S". An asset's `value` counts from 1."""
+
+    op: str
+    args: tuple["Node", ...] = ()
+    value: float = 0.0
+    position: int = field(default=0, compare=False)
+
+    @cached_property
+    def nodes(self) -> tuple["Node", ...]:
+        return (self, *(node for arg in self.args for node in arg.nodes))
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((arg.depth for arg in self.args), default=0)
+
+    @cached_property
+    def is_series(self) -> bool:
+        """Whether it has a value on each date."""
+        return self.op == "S" or (self.op not in REDUCTIONS and any(a.is_series for a in self.args))
+
+    def __str__(self) -> str:
+        """With signs that neither Markdown nor a plot takes for markup."""
+        if self.op in FUNCTIONS:
+            return f"{self.op}({', '.join(map(str, self.args))})"
+        if not self.args:
+            number = f"{self.value:.10g}"
+            return {"number": number, "S": "S" + number * bool(self.value)}.get(self.op, self.op)
+        own, last = BINDING[self.op], len(self.args) - 1
+        # Between equals, a power groups to the right, a comparison never, and the rest to the left.
+        grouped = -1 if self.op in COMPARISONS else last if self.op == "^" else 0
+        parts = [
+            f"({arg})" if BINDING.get(arg.op, 9) < own + (k != grouped) else str(arg)
+            for k, arg in enumerate(self.args)
+        ]
+        sign = {"*": "×", "-": "−", "neg": "−", "not": "not "}.get(self.op, self.op)
+        return f" {sign} ".join(parts) if last else sign + parts[0]
+
+
+def refuse_at(text: str, position: int, cause: str) -> NoReturn:
+    before, after = text[max(0, position - 25) : position], text[position : position + 20]
+    shown = "".join(c if c.isprintable() else " " for c in f"{before}▶{after}")
+    raise InputError(f"payoff, at character {position + 1} ({shown}): {cause}", field="payoff")
+
+
+def parse(text: str) -> Node:
+    if len(text) > LONGEST:
+        message = f"payoff must have at most {LONGEST:,} characters, and has {len(text):,}"
+        raise InputError(message, field="payoff")
+    parser = _Parser(text)
+    tree = parser.expression(0, 0)
+    parser.expect("", "an operator")
+    return tree
+
+
+class _Parser:
+    """Precedence climbing."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        found = [(match[0], match.start()) for match in _TOKEN.finditer(text)]
+        self._tokens = [("", len(text)), *reversed(found)]
+
+    def expression(self, binding: int, depth: int) -> Node:
+        """The longest expression whose operators bind more tightly than `binding`."""
+        left, compared = self._operand(depth + 1), None
+        while (op := self._next) not in ("not", "neg") and BINDING.get(op, 0) > binding:
+            position = self._tokens.pop()[1]
+            # The exponent may have a sign, and powers group to the right.
+            right = self.expression(BINDING["*"] if op == "^" else BINDING[op], depth + 1)
+            if compared and op in COMPARISONS:
+                # 90 < S < 110 means what it does in mathematics.
+                op, right, compared = "and", self._node(op, (compared, right), position), right
+            else:
+                compared = right if op in COMPARISONS else None
+            left = self._node(op, (left, right), position)
+        return left
+
+    def expect(self, token: str, wanted: str) -> None:
+        found, position = self._tokens[-1]
+        if found != token:
+            hint = "; test with < or >" * (found in ("=", "==", "!="))
+            hint += "; write 5% as 0.05" * (found == "%")
+            seen = repr(found) if found else "the end"
+            refuse_at(self._text, position, f"expected {wanted}, and found {seen}{hint}")
+        if token:
+            self._tokens.pop()
+
+    @property
+    def _next(self) -> str:
+        return self._tokens[-1][0].replace("**", "^")
+
+    def _operand(self, depth: int) -> Node:
+        token, position = self._tokens[-1]
+        self._check_depth(depth, position)
+        if not re.match(r"[-+(\w]|\.\d", token, re.ASCII) or token in ("and", "or"):
+            self.expect("(", "a number, a name or (")
+        self._tokens.pop()
+        if token == "(":
+            inside = self.expression(0, depth)
+            self.expect(")", "an operator or )")
+            return inside
+        if token in ("+", "-", "not"):
+            op = "not" if token == "not" else "neg"
+            operand = self.expression(BINDING[op], depth)
+            return operand if token == "+" else self._node(op, (operand,), position)
+        if token[0] in "0123456789.":
+            if not math.isfinite(number := float(token)):
+                refuse_at(self._text, position, "this number is too large")
+            return Node("number", value=number, position=position)
+        if _PRICE.fullmatch(token):
+            return Node("S0" if token == "S0" else "S", (), float(token[1:] or 0), position)
+        return self._call(token, position, depth)
+
+    def _call(self, name: str, position: int, depth: int) -> Node:
+        if name not in FUNCTIONS:
+            refuse_at(self._text, position, f"{name[:20]!r} is not a known name. {_nearest(name)}")
+        self.expect("(", f"( after {name}")
+        args = [self.expression(0, depth)]
+        while self._next == ",":
+            self._tokens.pop()
+            args.append(self.expression(0, depth))
+        self.expect(")", "an operator, a comma or )")
+        fewest, most = FUNCTIONS[name]
+        if not fewest <= len(args) <= most:
+            wanted = "one argument" if most == 1 else "two arguments" + " or more" * (most > 2)
+            over_time = {"max": ". Over time, use highest", "min": ". Over time, use lowest"}
+            refuse_at(self._text, position, f"{name} takes {wanted}{over_time.get(name, '')}")
+        return self._node(name, tuple(args), position)
+
+    def _node(self, op: str, args: tuple[Node, ...], position: int) -> Node:
+        node = Node(op, args, position=position)
+        self._check_depth(node.depth, position)
+        # A chain of comparisons repeats its middle, and nested ones would double without end.
+        if len(node.nodes) > LONGEST:
+            refuse_at(self._text, position, f"it has more than {LONGEST:,} parts")
+        return node
+
+    def _check_depth(self, depth: int, position: int) -> None:
+        if depth > DEEPEST:
+            refuse_at(self._text, position, f"it nests or chains more than {DEEPEST} operations")
+
+
+def _nearest(name: str) -> str:
+    known = {own: own for own in FUNCTIONS} | _OTHER_NAMES
+    if near := difflib.get_close_matches(name[:20].lower(), known, n=1):
+        return f"Did you mean {known[near[0]]}?"
+    return f"Write a number, or use S, S0, S1, {', '.join(FUNCTIONS)}"
