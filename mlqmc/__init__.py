@@ -14,8 +14,10 @@ from mlqmc.finance.models.heston import Heston
 from mlqmc.finance.options.asian import Asian
 from mlqmc.finance.options.average_strike import AverageStrike
 from mlqmc.finance.options.barrier import Barrier
+from mlqmc.finance.options.digital import Digital
 from mlqmc.finance.options.digital_asian import DigitalAsian
 from mlqmc.finance.options.european import European
+from mlqmc.finance.options.fixed_lookback import FixedLookback
 from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.price import price
@@ -29,9 +31,11 @@ __all__ = [
     "Basket",
     "BlackScholes",
     "ConvergenceWarning",
+    "Digital",
     "DigitalAsian",
     "Estimate",
     "European",
+    "FixedLookback",
     "Greeks",
     "Heston",
     "InputError",

@@ -109,11 +109,16 @@ class Field:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class NumberField(Field):
+    """With `if_none`, which says what that means, it may be None."""
+
     low: float
     high: float
     control: Control | None = None
+    if_none: str | None = None
 
     def checked(self, name: str, value: object, owner: Any) -> object:
+        if value is None and self.if_none:
+            return None
         return checks.number(name, value, self.low, self.high, note=self.unit.note)
 
 

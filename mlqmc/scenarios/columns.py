@@ -36,6 +36,8 @@ def key(text: str) -> str:
 _FIELD_OF = {
     **{key(other): name for name, field in FIELDS.items() for other in field.other_names},
     **{key(name): name for name in HEADINGS},
+    # Only a row's model shows whether this is one yield or a basket's list: see `for_basket`.
+    "dividends": "dividend",
 }
 
 
@@ -77,6 +79,12 @@ def identify(headings: Sequence[str], rows: Sequence[Row]) -> tuple[Column, ...]
         hint = f" (an option is one of {', '.join(OPTIONS)})" if "option" in missing else ""
         raise InputError(f"the header has no column for {', '.join(missing)}{hint}")
     return tuple(columns)
+
+
+def for_basket(column: Column) -> Column:
+    """The column as a basket's row reads it."""
+    plural = column.field == "dividend" and key(column.heading).startswith("dividends")
+    return Column(column.heading, "dividends", column.in_percent) if plural else column
 
 
 def near_misses(columns: Sequence[Column]) -> list[str]:

@@ -13,6 +13,7 @@ from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios import values
+from mlqmc.scenarios.columns import for_basket, key
 from mlqmc.scenarios.numerals import quoted, tidy
 from mlqmc.scenarios.sheet import Column, Row
 
@@ -31,10 +32,12 @@ class RowError(InputError):
 def contract(row: Row, columns: Sequence[Column], decimal: str | None) -> tuple[Option, Model]:
     if row.fault:
         raise RowError(row, None, row.fault)
-    cells: dict[str, list[tuple[Column, str]]] = {}
-    for column, text in zip(columns, row.cells, strict=True):
-        if column.field and tidy(text):
-            cells.setdefault(column.field, []).append((column, text.strip()))
+    cells = _cells(row, columns)
+    if any(key(text) == "basket" for _, text in cells.get("model", ())):
+        columns = [for_basket(column) for column in columns]
+        cells = _cells(row, columns)
+        if all(_is_nothing(text) for _, text in cells.get("dividends", ())):
+            cells.pop("dividends", None)
 
     def value(field: str) -> object:
         return _agreed_value(row, cells[field], decimal)
@@ -69,6 +72,21 @@ def contract(row: Row, columns: Sequence[Column], decimal: str | None) -> tuple[
         built = build(OPTIONS[option], given), build(MODELS[model], given)
         _check_one_meaning(row, cells, *built)
         return built
+
+
+def _cells(row: Row, columns: Sequence[Column]) -> dict[str, list[tuple[Column, str]]]:
+    """Those that are not empty, by field."""
+    cells: dict[str, list[tuple[Column, str]]] = {}
+    for column, text in zip(columns, row.cells, strict=True):
+        if column.field and tidy(text):
+            cells.setdefault(column.field, []).append((column, text.strip()))
+    return cells
+
+
+def _is_nothing(text: str) -> bool:
+    """Whether it says "does not apply", or is one zero however written."""
+    text = tidy(text).lower()
+    return text in _NOT_APPLICABLE or re.fullmatch(r"[+-]?0*[.,]?0+ ?%?", text) is not None
 
 
 @contextmanager

@@ -37,6 +37,7 @@ CASES = {
     "continuous barrier correction": (BARRIER, HESTON, 4, False, 7.3e-02),
     "lookback": (replace(LOOKBACK, fixings=16), MARKET, 2, True, 6.1e-02),
     "continuous lookback": (LOOKBACK, MARKET, 0, True, 9.2e-03),
+    "fixed lookback": (mlqmc.FixedLookback(strike=110, maturity=1), MARKET, 0, True, 8.7e-03),
     "bridge correction": (LOOKBACK, BASKET, 4, False, 1.8e-02),
     "ratchet": (mlqmc.Ratchet(maturity=1, fixings=16), MARKET, 2, True, 0.0e00),
 }

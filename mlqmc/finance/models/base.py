@@ -154,6 +154,13 @@ class Model(ABC):
         return self.rate
 
     @property
+    def growths(self) -> tuple[float, ...]:
+        """That of each asset. Where they differ, `growth` is only typical of them, and the paths
+        must give their own `forwards`.
+        """
+        return (self.growth,) * self.assets
+
+    @property
     def positive(self) -> bool:
         """Whether the underlying is never negative, and so has a logarithm."""
         return True
@@ -180,7 +187,7 @@ class Model(ABC):
     @property
     def steps_per_year(self) -> float:
         """On grids finer than this, the bias keeps to its order."""
-        return self.largest_vol**2 + abs(self.growth)
+        return self.largest_vol**2 + max(map(abs, self.growths))
 
     def with_vol(self, vol: float) -> "Model | None":
         """The same market, scaled so that its `largest_vol` is `vol`, if it can be."""

@@ -14,7 +14,7 @@ from scipy.optimize import nnls
 
 from mlqmc import checks, limits
 from mlqmc.arrays import Array, Index, tail_sums, unit
-from mlqmc.finance.fields import MONEY, VOLATILITY, ListField, SweepRange
+from mlqmc.finance.fields import MONEY, RATE, VOLATILITY, ListField, SweepRange
 from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model, Paths, Rate
 from mlqmc.finance.models.black_scholes import BlackScholes
 from mlqmc.finance.models.correlation import Correlation, CorrelationField, factorise
@@ -69,6 +69,14 @@ WEIGHTS = PerAssetField(
     high=MAX_WEIGHT,
     if_none="Equal",
 )
+DIVIDENDS = PerAssetField(
+    "Dividend yields",
+    "One for each asset, continuously compounded: 0.02 is 2% a year.",
+    low=-limits.MAX_RATE,
+    high=limits.MAX_RATE,
+    unit=RATE,
+    if_none="None",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +84,8 @@ class Basket(Model):
     """Options are written on the sum of weight times price over the assets.
 
     `correlation` is one number for every pair, or a matrix, which may be singular. `weights` are
-    equal and sum to 1 by default. A negative one makes a spread.
+    equal and sum to 1 by default. A negative one makes a spread. `dividends` has a yield for each
+    asset, and there are none by default.
 
     >>> Basket(spots=[100, 90], rate=0.04, vols=[0.3, 0.2], correlation=0.5).weights is None
     True
@@ -90,6 +99,7 @@ class Basket(Model):
     vols: Annotated[Sequence[float], VOLS]
     correlation: Annotated[float | Sequence[Sequence[float]], CORRELATION]
     weights: Annotated[Sequence[float] | None, WEIGHTS] = None
+    dividends: Annotated[Sequence[float] | None, DIVIDENDS] = None
 
     def paths(self, times: Array, scheme: str) -> Paths:
         root, variances = self._factors
@@ -110,6 +120,23 @@ class Basket(Model):
     @property
     def underlying(self) -> float:
         return float(self._holdings.sum())
+
+    @property
+    def growths(self) -> tuple[float, ...]:
+        return tuple(self.rate - dividend for dividend in self.dividends or [0.0] * self.assets)
+
+    @cached_property
+    def growth(self) -> float:
+        """The mean over the assets, by the size of each holding."""
+        if self.dividends is None or not self.gross:
+            return self.rate
+        return self.rate - float(np.abs(self._holdings) / self.gross @ self.dividends)
+
+    def check_horizon(self, maturity: float) -> None:
+        total, most = max(map(abs, self.dividends or [0.0])) * maturity, limits.MAX_TOTAL_RATE
+        note = "lower the dividends or the maturity"
+        checks.number("|dividends| * maturity", total, 0, most, note=note, blame="dividends")
+        super().check_horizon(maturity)
 
     @property
     def gross(self) -> float:
@@ -152,12 +179,18 @@ class BasketPaths(LinearPaths, BridgedPaths):
     def __init__(self, model: Model, grid: Grid, holdings: Array, loadings: Array) -> None:
         super().__init__(model, grid)
         self._holdings, self._loadings = holdings, loadings
-        self._growth = np.exp(model.rate * grid.times)
+        trends = np.outer(grid.times, model.growths)
+        # Each asset's forward over its spot, and what is typical of them.
+        self._growths, self._growth = np.exp(trends), np.exp(model.growth * grid.times)
+        self._grow_alike = set(model.growths) == {model.growth}
         self._variances = np.outer(grid.times, (loadings**2).sum(axis=1))
-        self._drifts = model.rate * grid.times[:, None] - self._variances / 2
+        self._drifts = trends - self._variances / 2
 
     def __call__(self, normals: Array) -> Array:
         return (self._returns(normals) @ self._holdings).reshape(len(normals), -1)
+
+    def forwards(self) -> Array:
+        return super().forwards() if self._grow_alike else self._growths @ self._holdings
 
     def with_variances(self, normals: Array) -> tuple[Array, Array]:
         """The basket's variance moves with the mix of its assets. A step takes the mean of its
@@ -175,7 +208,12 @@ class BasketPaths(LinearPaths, BridgedPaths):
     def asset(self, index: int) -> Paths:
         if not isinstance(basket := self.model, Basket):
             return self
-        alone = BlackScholes(spot=basket.spots[index], rate=basket.rate, vol=basket.vols[index])
+        alone = BlackScholes(
+            spot=basket.spots[index],
+            rate=basket.rate,
+            vol=basket.vols[index],
+            dividend=basket.dividends[index] if basket.dividends else 0.0,
+        )
         return BasketPaths(alone, self.grid, np.array([alone.spot]), self._loadings[[index]])
 
     def _returns(self, normals: Array) -> Array:
@@ -193,8 +231,14 @@ class BasketPaths(LinearPaths, BridgedPaths):
         return logs
 
     def regression_vector(self, weights: Array) -> Array:
-        # The paper's sum of exponentials, whose vector is here a product of time and assets.
-        return np.outer(self._in_time(weights), self._holdings @ self._loadings).ravel()
+        # The paper's sum of exponentials. With one growth, its vector is a
+        # product of time and assets.
+        if self._grow_alike:
+            return np.outer(self._in_time(weights), self._holdings @ self._loadings).ravel()
+        later = np.column_stack([tail_sums(weights * growth) for growth in self._growths.T])
+        by_factor = (later * self._holdings) @ self._loadings
+        vector: Array = (np.sqrt(self.grid.durations)[:, None] * by_factor).ravel()
+        return vector
 
     def _in_time(self, weights: Array) -> Array:
         deviations: Array = np.sqrt(self.grid.durations)
@@ -214,7 +258,7 @@ class BasketPaths(LinearPaths, BridgedPaths):
         return Line(
             units=self._holdings,
             at=lambda normals: (self._log_returns(normals)[:, dates], slopes),
-            forwards=np.broadcast_to(self._growth[dates, None], slopes.shape),
+            forwards=self._growths[dates],
             variances=self._variances[dates] - slopes**2,
             slopes=slopes,
         )

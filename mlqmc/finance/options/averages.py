@@ -20,11 +20,16 @@ GAUSS_NODES, GAUSS_WEIGHTS = (_nodes + 1) / 2, _weights / 2
 
 @dataclass(frozen=True)
 class _Mean(Statistic):
-    """The mean of the `past` prices and those on the `fixings`, or the mean over all time."""
+    """The mean of the `past` prices and those on the `fixings`, or the mean over all time.
+
+    One that began `elapsed` years ago gives those years the mean `so_far`.
+    """
 
     fixings: Schedule = None
     past: Sequence[float] = ()
     trapezoid: bool = False
+    elapsed: float = 0.0
+    so_far: float = 1.0
     name = "average"
 
     def dates(self, maturity: float) -> Array | None:
@@ -45,6 +50,10 @@ class _Mean(Statistic):
             return 0.0
         count = self.fixings if isinstance(self.fixings, int) else len(self.fixings)
         return 1 / (count + len(self.past))
+
+    def split(self, maturity: float) -> tuple[float, float]:
+        """The weights of the time that has elapsed and of the time that is left."""
+        return self.elapsed / (self.elapsed + maturity), maturity / (self.elapsed + maturity)
 
     def _grid_weights(self, times: Array, maturity: float, growth: float) -> tuple[float, Array]:
         """The weights of today's price and of the prices at `times`.
@@ -82,7 +91,9 @@ class Average(_Mean, WeightedSum):
     def terms(self, paths: Paths, maturity: float) -> tuple[float, Array]:
         spot = paths.model.underlying
         today, weights = self._grid_weights(paths.grid.times, maturity, paths.model.growth)
-        return today * spot + self.share * float(self.known(spot).sum()), weights
+        known = today * spot + self.share * float(self.known(spot).sum())
+        gone, left = self.split(maturity)
+        return gone * self.so_far + left * known, left * weights
 
 
 class GeometricAverage(_Mean):
@@ -94,7 +105,9 @@ class GeometricAverage(_Mean):
         """The known factor, and the power of each price."""
         spot = paths.model.underlying
         today, powers = self._grid_weights(paths.grid.times, maturity, growth=0.0)
-        return spot**today * math.exp(self.share * np.log(self.known(spot)).sum()), powers
+        known = spot**today * math.exp(self.share * np.log(self.known(spot)).sum())
+        gone, left = self.split(maturity)
+        return self.so_far**gone * known**left, left * powers
 
     def on(self, paths: Paths, maturity: float) -> Function:
         known, powers = self.terms(paths, maturity)

@@ -11,8 +11,8 @@ from mlqmc.arrays import Array
 from mlqmc.finance.fields import MONEY, ChoiceField, Control, NumberField
 from mlqmc.finance.models.base import Model, Paths
 from mlqmc.finance.options.base import Option
-from mlqmc.finance.options.extremes import Highest, Lowest
-from mlqmc.finance.options.payoff import Knock, Payoff, Vanilla
+from mlqmc.finance.options.extremes import Highest, Lowest, Reached
+from mlqmc.finance.options.payoff import Knock, Payoff, Rebated, Vanilla
 from mlqmc.finance.options.statistics import FinalPrice, WeightedSum
 from mlqmc.finance.options.terms import SIDES, Fixings, Kind, Maturity, Strike
 
@@ -36,6 +36,14 @@ STYLE = ChoiceField(
     example="down-out",
     other_names=("barrier style", "barrier type"),
 )
+REBATE = NumberField(
+    "Rebate",
+    "A knock-out pays it on reaching the barrier, and a knock-in at maturity if it never did.",
+    low=0,
+    high=limits.MAX_PRICE,
+    unit=MONEY,
+    control=Control(0.0, 1e6, 1.0),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +51,8 @@ class Barrier(Option):
     """A European option that ends ("out") or begins ("in") when the price reaches the barrier.
 
     The barrier is watched on the `fixings`, as for `Asian`, and today: a spot that is at or past it
-    has already reached it. There is no rebate.
+    has already reached it. A knock-out pays the `rebate` when the barrier is reached. A knock-in
+    pays it at maturity if the barrier never was.
     """
 
     label = "Barrier"
@@ -54,6 +63,7 @@ class Barrier(Option):
     style: Annotated[str, STYLE]
     kind: Kind = "call"
     fixings: Fixings = None
+    rebate: Annotated[float, REBATE] = 0.0
 
     @property
     def knock(self) -> Knock:
@@ -61,15 +71,21 @@ class Barrier(Option):
         return Knock(vanilla, self.barrier, 1 if upward else -1, self.style.endswith("in"))
 
     def payoff_function(self) -> Payoff:
-        extreme = Highest if self.knock.upward > 0 else Lowest
-        return Payoff(self.knock, (FinalPrice(in_logs=True), extreme(self.fixings)))
+        final = FinalPrice(in_logs=True)
+        extreme = (Highest if self.knock.upward > 0 else Lowest)(self.fixings)
+        if self.rebate:
+            return Payoff(Rebated(self.knock, self.rebate), (final, Reached(extreme, self.barrier)))
+        return Payoff(self.knock, (final, extreme))
 
     def payoff_in(self, model: Model) -> Payoff:
         if not self.knock.reached(model.underlying):
             return self.payoff_function()
         if self.knock.knocks_in:
             return Payoff(self.knock.vanilla, (FinalPrice(),))
-        return Payoff(Vanilla(0.0, 1), (_Nothing(),))
+        return Payoff(Vanilla(0.0, 1), (_PaidToday(self.rebate),))
+
+    def size(self, model: Model) -> float:
+        return super().size(model) + self.rebate / min(1.0, model.discount(self.maturity))
 
     def for_bumps(self, model: Model) -> tuple[Option, float]:
         if self.knock.reached(model.underlying):
@@ -79,9 +95,11 @@ class Barrier(Option):
         return self, abs(model.underlying - self.barrier)
 
 
-class _Nothing(WeightedSum):
-    """What is left of an option that is knocked out."""
+@dataclass(frozen=True)
+class _PaidToday(WeightedSum):
+    """What is left of an option that is knocked out: its rebate, with interest to maturity."""
 
+    amount: float
     name = "payment"
     signed = False
 
@@ -89,4 +107,4 @@ class _Nothing(WeightedSum):
         return np.zeros(0)
 
     def terms(self, paths: Paths, maturity: float) -> tuple[float, Array]:
-        return 0.0, np.zeros(paths.grid.steps)
+        return self.amount / paths.model.discount(maturity), np.zeros(paths.grid.steps)

@@ -39,15 +39,20 @@ class Option:
         """The increasing dates after today that a grid must hold; None if any grid will do."""
         return self.payoff_function().dates(self.maturity)
 
+    def check(self, model: Model) -> None:
+        """Refuse terms that have no meaning under this model."""
+        if model.positive and (strike := getattr(self, "strike", 0.0)) < 0:
+            checks.refuse("strike", strike, "at least 0, except on a spread")
+
     def for_bumps(self, model: Model) -> tuple["Option", float]:
         """The contract to use while the spot is bumped, and the largest bump that it allows."""
         return self, math.inf
 
     def size(self, model: Model) -> float:
         """The size of the amounts that its payment is a difference of."""
-        forward = model.gross * math.exp(max(0.0, model.growth * self.maturity))
+        forward = model.gross * math.exp(max(0.0, max(model.growths) * self.maturity))
         fixed = max(getattr(self, "past", ()), default=0.0)
-        return max(forward, fixed) + float(getattr(self, "strike", 0.0))
+        return max(forward, fixed) + abs(float(getattr(self, "strike", 0.0)))
 
     def on_even_steps(self, steps: int) -> "Option":
         """The contract that a grid of `steps` even steps really prices."""
@@ -63,6 +68,7 @@ def check_pair(option: object, model: object) -> Payoff:
     if not isinstance(model, Model):
         checks.refuse("model", model, "a model such as mlqmc.BlackScholes(...)")
     model.check_horizon(option.maturity)
+    option.check(model)
     payoff = option.payoff_in(model)
     for statistic in payoff.h:
         statistic.check(model)

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import ndtr
 
+from mlqmc import checks
 from mlqmc.arrays import Array, Index, nonzero
 from mlqmc.finance.models.base import Paths
 from mlqmc.finance.options.statistics import Function, Statistic
@@ -63,6 +64,41 @@ class Highest(Extreme):
 class Lowest(Extreme):
     name = "minimum"
     upward = -1
+
+
+@dataclass(frozen=True)
+class Reached(Statistic):
+    """1 paid when the `extreme` reaches the barrier, with interest to maturity; 0 if it never does.
+
+    The regression fits the extreme, since this jumps.
+    """
+
+    extreme: Extreme
+    barrier: float
+    in_logs = True
+
+    def __post_init__(self) -> None:
+        checks.store(self, name=self.extreme.name)
+
+    def dates(self, maturity: float) -> Array | None:
+        return self.extreme.dates(maturity)
+
+    def on(self, paths: Paths, maturity: float) -> Function:
+        watched = self.extreme.watched(paths.grid.times, maturity)
+        carried = np.exp(paths.model.rate * (maturity - np.append(0.0, paths.grid.times[watched])))
+
+        def reached(prices: Array) -> Array:
+            seen = np.insert(prices[:, watched], 0, paths.model.underlying, axis=1)
+            past = self.extreme.upward * (seen - self.barrier) >= 0
+            return np.where(past.any(axis=1), carried[past.argmax(axis=1)], 0.0)
+
+        return reached
+
+    def inner(self, paths: Paths, maturity: float) -> Function:
+        return self.extreme.on(paths, maturity)
+
+    def weights(self, paths: Paths, maturity: float) -> Array:
+        return self.extreme.weights(paths, maturity)
 
 
 def _time_of_maximum(positive: Array) -> Array:

@@ -34,7 +34,9 @@ class Payoff:
 
     @property
     def never_negative(self) -> bool:
-        return isinstance(self.g, Vanilla | CashOrNothing | Knock | FloatingStrike)
+        return isinstance(
+            self.g, Vanilla | CashOrNothing | Knock | Rebated | FloatingStrike | Record
+        )
 
 
 @final
@@ -80,6 +82,42 @@ class Knock:
 
     def __call__(self, final: Array, extreme: Array) -> Array:
         return np.where(self.reached(extreme) == self.knocks_in, self.vanilla(final), 0.0)
+
+
+@final
+@dataclass(frozen=True)
+class Rebated:
+    """A `Knock` that pays the rebate where it does not pay the call or put.
+
+    `carried` is the statistic `Reached`: what 1, paid on reaching the barrier, is at maturity.
+    """
+
+    knock: Knock
+    rebate: float
+
+    def __call__(self, final: Array, carried: Array) -> Array:
+        if self.knock.knocks_in:
+            return np.where(carried > 0, self.knock.vanilla(final), self.rebate)
+        return np.where(carried > 0, self.rebate * carried, self.knock.vanilla(final))
+
+
+@final
+@dataclass(frozen=True)
+class Record:
+    """How far the extreme, or `level` if that is further out, lies beyond the strike.
+
+    `upward` is 1 for the highest price and -1 for the lowest. The extreme is the last statistic.
+    With no `strike`, the final price comes before it, and takes the strike's place.
+    """
+
+    upward: int
+    level: float
+    strike: float | None = None
+
+    def __call__(self, *h: Array) -> Array:
+        furthest = np.maximum(self.upward * h[-1], self.upward * self.level)
+        gain: Array = furthest - self.upward * (h[0] if self.strike is None else self.strike)
+        return gain
 
 
 @final

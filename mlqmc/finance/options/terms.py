@@ -19,6 +19,7 @@ from mlqmc.finance.fields import (
     SweepRange,
     list_from_text,
 )
+from mlqmc.finance.models.base import Model
 from mlqmc.transforms.grid import even_times
 
 SIDES = {"call": 1, "put": -1}
@@ -79,14 +80,14 @@ class PastField(ListField):
 
 STRIKE = NumberField(
     "Strike",
-    "The price from which the payoff is measured.",
-    low=0,
+    "The price from which the payoff is measured. Only a spread's may be negative.",
+    low=-limits.MAX_PRICE,
     high=limits.MAX_PRICE,
     example=100.0,
     symbol="$K$",
     unit=MONEY,
     other_names=("K", "strike price", "exercise price"),
-    control=Control(0.0, 1e6, 1.0),
+    control=Control(-1e6, 1e6, 1.0),
 )
 MATURITY = NumberField(
     "Maturity in years",
@@ -125,12 +126,23 @@ PAST = PastField(
     other_names=("past prices", "past fixings"),
     in_app=False,
 )
+EXTREME = NumberField(
+    "Extreme so far",
+    "The lowest or the highest price so far, whichever the payoff takes. Today's counts too.",
+    low=-limits.MAX_PRICE,
+    high=limits.MAX_PRICE,
+    unit=MONEY,
+    other_names=("extreme so far", "running extreme"),
+    control=Control(-1e6, 1e6, 1.0),
+    if_none="Today's price",
+)
 
 Strike = Annotated[float, STRIKE]
 Maturity = Annotated[float, MATURITY]
 Kind = Annotated[str, KIND]
 Fixings = Annotated[Schedule, FIXINGS]
 Past = Annotated[Sequence[float], PAST]
+ExtremeSoFar = Annotated[float | None, EXTREME]
 
 
 def future_dates(fixings: Schedule, maturity: float) -> Array | None:
@@ -141,3 +153,9 @@ def future_dates(fixings: Schedule, maturity: float) -> Array | None:
         return even_times(fixings, maturity)
     times = np.array(fixings, float)
     return times[times > 0]
+
+
+def check_seen(name: str, price: float | None, model: Model) -> None:
+    """Refuse a price from the contract's past that the model's underlying cannot have had."""
+    if price is not None and model.positive and price < limits.MIN_PRICE:
+        checks.refuse(name, price, f"at least {limits.MIN_PRICE:g}, except on a spread")

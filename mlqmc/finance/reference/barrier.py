@@ -97,6 +97,21 @@ def knock_out(
     return min(max(panels.integral(survivors.density(panels.nodes) * payments), 0.0), vanilla)
 
 
+def survival(*, spot: float, growth: float, vol: float, times: Array, barrier: float) -> float:
+    """The chance that the price does not touch `barrier` at any of the increasing `times`."""
+    if len(times) == 0:
+        return 1.0
+    away, last = (1 if barrier < spot else -1), float(times[-1])
+    if vol * math.sqrt(last) < NO_NOISE:
+        return float(away * (spot * math.exp(growth * last) - barrier) > 0)
+    distance = _Distance(abs(log_ratio(spot, barrier)) / vol, away * (growth / vol - vol / 2))
+    if abs(nearest := distance.score(times).min()) > TAIL:
+        return float(nearest > 0)
+    survivors = _watched_on(distance, _deciding_dates(times, distance.drift))
+    panels = _score_panels(survivors.edges, np.empty(0), 0.0)
+    return min(max(panels.integral(survivors.density(panels.nodes)), 0.0), 1.0)
+
+
 def _score_panels(near_barrier: Array, near_strike: Array, slope: float) -> Panels:
     """Panels from the barrier on, that also resolve the normal density and exp(slope z)."""
     even = np.linspace(-TAIL, TAIL, 1 + math.ceil(2 * TAIL * (1 + abs(slope)) / PANEL_DEVIATIONS))

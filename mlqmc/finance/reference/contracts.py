@@ -11,8 +11,10 @@ from mlqmc.finance.options.asian import Asian
 from mlqmc.finance.options.average_strike import AverageStrike
 from mlqmc.finance.options.averages import Average
 from mlqmc.finance.options.barrier import Barrier
+from mlqmc.finance.options.digital import Digital
 from mlqmc.finance.options.digital_asian import DigitalAsian
 from mlqmc.finance.options.european import European
+from mlqmc.finance.options.fixed_lookback import FixedLookback
 from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.options.terms import SIDES, future_dates
@@ -20,19 +22,21 @@ from mlqmc.finance.reference.average import continuous_average, discrete_average
 from mlqmc.finance.reference.barrier import knock_out
 from mlqmc.finance.reference.black import black
 from mlqmc.finance.reference.heston import heston_european
-from mlqmc.finance.reference.lookback import expected_extreme
+from mlqmc.finance.reference.lookback import expected_excess, expected_extreme
+from mlqmc.finance.reference.rebate import unit_rebate
 
 
-def european(option: European | Barrier, model: BlackScholes) -> float:
+def european(option: European | Digital | Barrier, model: BlackScholes) -> float:
     return black(
         forward=model.spot * math.exp(model.growth * option.maturity),
         strike=option.strike,
         deviation=model.vol * math.sqrt(option.maturity),
         kind=option.kind,
+        digital=isinstance(option, Digital),
     )
 
 
-def european_under_heston(option: European, model: Heston) -> float | None:
+def european_under_heston(option: European | Digital, model: Heston) -> float | None:
     return heston_european(
         spot=model.spot,
         growth=model.growth,
@@ -44,12 +48,12 @@ def european_under_heston(option: European, model: Heston) -> float | None:
         maturity=option.maturity,
         strike=option.strike,
         kind=option.kind,
+        digital=isinstance(option, Digital),
     )
 
 
 def asian(option: Asian, model: BlackScholes) -> float | None:
-    average = Average(option.fixings, option.past)
-    if option.average == "arithmetic":
+    if isinstance(average := option.mean, Average):
         return _arithmetic(option, average, model, digital=False)
     # The logarithm of a geometric average is normal, so Black's formula prices it.
     if (future := average.dates(option.maturity)) is None:
@@ -62,8 +66,10 @@ def asian(option: Asian, model: BlackScholes) -> float | None:
         )
         mean_time, noise_time = float(moved @ durations), float(moved**2 @ durations)
     fixed = average.share * np.log(average.known(model.spot) / model.spot).sum()
-    variance = model.vol**2 * noise_time
-    log_mean = fixed + (model.growth - model.vol**2 / 2) * mean_time
+    gone, left = average.split(option.maturity)
+    variance = left**2 * model.vol**2 * noise_time
+    log_mean = left * (fixed + (model.growth - model.vol**2 / 2) * mean_time)
+    log_mean += gone * math.log(average.so_far / model.spot)
     forward = model.spot * math.exp(log_mean + variance / 2)
     return black(
         forward=forward, strike=option.strike, deviation=math.sqrt(variance), kind=option.kind
@@ -77,22 +83,24 @@ def digital_asian(option: DigitalAsian, model: BlackScholes) -> float | None:
 def _arithmetic(
     option: Asian | DigitalAsian, average: Average, model: BlackScholes, digital: bool
 ) -> float | None:
+    gone, left = average.split(option.maturity)
+    strike = option.strike - gone * average.so_far
     if (future := average.dates(option.maturity)) is None:
         return continuous_average(
-            spot=model.spot,
+            spot=left * model.spot,
             maturity=option.maturity,
             growth=model.growth,
             vol=model.vol,
-            strike=option.strike,
+            strike=strike,
             kind=option.kind,
             digital=digital,
         )
     return discrete_average(
         times=future,
-        weights=np.full(len(future), average.share * model.spot),
+        weights=np.full(len(future), left * average.share * model.spot),
         growth=model.growth,
         vol=model.vol,
-        strike=option.strike - average.share * float(average.known(model.spot).sum()),
+        strike=strike - left * average.share * float(average.known(model.spot).sum()),
         kind=option.kind,
         digital=digital,
     )
@@ -128,7 +136,9 @@ def average_strike(option: AverageStrike, model: BlackScholes) -> float | None:
     return None if value is None else value * model.spot * math.exp(model.growth * maturity)
 
 
-def barrier(option: Barrier, model: BlackScholes) -> float:
+def barrier(option: Barrier, model: BlackScholes) -> float | None:
+    if (rebate := unit_rebate(option, model) if option.rebate else 0.0) is None:
+        return None
     out = 0.0
     if not option.knock.reached(model.spot):
         out = knock_out(
@@ -141,10 +151,14 @@ def barrier(option: Barrier, model: BlackScholes) -> float:
             kind=option.kind,
             barrier=option.barrier,
         )
-    return max(0.0, european(option, model) - out) if option.knock.knocks_in else out
+    payment = max(0.0, european(option, model) - out) if option.knock.knocks_in else out
+    return payment + option.rebate * rebate
 
 
-def lookback(option: Lookback, model: BlackScholes) -> float:
+def lookback(option: Lookback, model: BlackScholes) -> float | None:
+    if option.extreme is not None and SIDES[option.kind] * (model.spot - option.extreme) > 0:
+        forward = model.spot * math.exp(model.growth * option.maturity)
+        return _record(option, model, -SIDES[option.kind], option.extreme, forward)
     extreme = expected_extreme(
         growth=model.growth,
         vol=model.vol,
@@ -154,6 +168,29 @@ def lookback(option: Lookback, model: BlackScholes) -> float:
     )
     gap = math.exp(model.growth * option.maturity) - extreme
     return max(0.0, SIDES[option.kind] * model.spot * gap)
+
+
+def fixed_lookback(option: FixedLookback, model: BlackScholes) -> float | None:
+    return _record(option, model, SIDES[option.kind], option.level, option.strike)
+
+
+def _record(
+    option: Lookback | FixedLookback, model: BlackScholes, upward: int, level: float, strike: float
+) -> float | None:
+    """How far the extreme, or the level if that is further out, is expected to pass the strike."""
+    so_far = upward * max(upward * level, upward * model.spot)
+    times = option.payoff_function().h[-1].dates(option.maturity)
+    excess: float | None = 0.0
+    if times is None or len(times):
+        excess = expected_excess(
+            growth=model.growth,
+            vol=model.vol,
+            maturity=option.maturity if times is None else float(times[-1]),
+            times=times,
+            highest=upward > 0,
+            level=so_far / model.spot,
+        )
+    return None if excess is None else max(0.0, upward * (so_far - strike) + model.spot * excess)
 
 
 def ratchet(option: Ratchet, model: BlackScholes) -> float:

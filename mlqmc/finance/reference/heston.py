@@ -7,6 +7,8 @@ With psi the characteristic function of log(S_T / forward), m = log(forward / st
 
 along z = -i alpha + x for x > 0. Calls and puts follow by parity. All singularities lie on the
 imaginary axis, so the ray may be turned, which changes slow oscillation into fast decay.
+
+The derivative by the strike is P(S_T > strike), which has i z in place of z (z + i) / strike.
 """
 
 import math
@@ -48,6 +50,7 @@ def heston_european(
     maturity: float,
     strike: float,
     kind: str,
+    digital: bool = False,
 ) -> float | None:
     """The expected payment, or None if the integral does not settle on any ray.
 
@@ -58,11 +61,17 @@ def heston_european(
     reverted = float(_exp_shortfall(np.array([kappa * maturity], dtype=complex))[0].real)
     variance = maturity * (v0 * (1 - reverted) + theta * reverted)
     if strike <= 0 or variance == 0 or xi < _NO_XI:
-        return black(forward=forward, strike=strike, deviation=math.sqrt(variance), kind=kind)
+        deviation = math.sqrt(variance)
+        return black(
+            forward=forward, strike=strike, deviation=deviation, kind=kind, digital=digital
+        )
     law = _LogPrice(v0, kappa, theta, xi, rho, maturity)
-    share = _capped_share(law.log_characteristic, log_ratio(forward, strike))
+    share = _capped_share(law.log_characteristic, log_ratio(forward, strike), digital)
     if share is None:
         return None
+    if digital:
+        above = min(max(share, 0.0), 1.0) * min(forward, strike) / strike
+        return above if kind == "call" else 1 - above
     capped = min(max(share, 0.0), 1.0) * min(forward, strike)
     return float((forward if kind == "call" else strike) - capped)
 
@@ -96,8 +105,13 @@ class _LogPrice:
         return np.asarray(self.theta * from_theta - self.v0 * q * memory / (2 * (1 + y)))
 
 
-def _capped_share(log_psi: Callable[[Complex], Complex], moneyness: float) -> float | None:
-    """E min(S_T, strike) / min(forward, strike), by the trapezoid rule in log x."""
+def _capped_share(
+    log_psi: Callable[[Complex], Complex], moneyness: float, digital: bool
+) -> float | None:
+    """E min(S_T, strike) / min(forward, strike), by the trapezoid rule in log x.
+
+    For a digital the numerator is strike * P(S_T > strike).
+    """
     # Far from the money this alpha keeps the integrand as small as the answer.
     margin = 1 / (2 + abs(moneyness))
     alpha = margin if moneyness > 0 else 1 - margin
@@ -106,7 +120,8 @@ def _capped_share(log_psi: Callable[[Complex], Complex], moneyness: float) -> fl
         for angle in _ANGLES:
             log_ray = log_x + 1j * angle
             z = np.exp(log_ray) - 1j * alpha
-            logs = 1j * z * moneyness + log_psi(z) + log_ray - np.log(z * (z + 1j))
+            poles = 1j * z if digital else z * (z + 1j)
+            logs = 1j * z * moneyness + log_psi(z) + log_ray - np.log(poles)
             terms = _until_negligible(logs - min(moneyness, 0.0), log_x > 0) * spacing / math.pi
             # The even and the odd nodes are two rules of twice the spacing.
             if len(terms) and abs(terms[::2].sum() - terms[1::2].sum()) < _TOLERANCE:

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 from scipy.integrate import fixed_quad
-from scipy.special import log_ndtr, ndtr
+from scipy.special import erfcx, log_ndtr, ndtr
 
 from mlqmc.arrays import Array
+from mlqmc.finance.reference.black import black
 from mlqmc.finance.reference.half_line import NO_NOISE, cut_walk
 from mlqmc.finance.reference.panels import PANEL_DEVIATIONS, Panels, normal_density
 from mlqmc.finance.reference.stencils import TAIL
@@ -35,6 +36,53 @@ def expected_extreme(
     return scale * (max(extreme, 1.0) if highest else min(max(extreme, 0.0), 1.0))
 
 
+def expected_excess(
+    *, growth: float, vol: float, maturity: float, times: Array | None, highest: bool, level: float
+) -> float | None:
+    """How far that extreme is expected to pass `level`, which is at or beyond 1.
+
+    None if, on given dates, the growth towards the level far outruns the noise.
+    """
+    side, v = 1 if highest else -1, vol * math.sqrt(maturity)
+    forward, kind = math.exp(growth * maturity), "call" if highest else "put"
+    at_end = black(forward=forward, strike=level, deviation=v, kind=kind)
+    if v < NO_NOISE or level <= 0:
+        return at_end
+    a, start = growth * maturity / v, math.log(level) / v
+    if times is None:
+        return at_end + max(0.0, _before_the_end(a, v, side, start))
+    if side * a > 2 * TAIL:
+        return None
+    gaps = np.diff(times, prepend=0.0) / maturity
+    return max(at_end, _discrete_excess(gaps, growth * maturity, v, side, side * start))
+
+
+def _before_the_end(a: float, v: float, side: int, start: float) -> float:
+    """What the continuous extreme adds to the European option struck at exp(v start).
+
+    It is side v / (2a) times direct - reflected (Conze and Viswanathan's closed form).
+    """
+
+    def parts(a: float) -> tuple[float, float, float]:
+        d = a + v / 2 - start
+        density, x = math.exp(a * v - d**2 / 2), side * (d - 2 * a)
+        # Each form keeps its factors finite where it is used.
+        if x < 0:
+            reflected = density * erfcx(-x / math.sqrt(2)) / 2
+        else:
+            reflected = math.exp(2 * a * start) * ndtr(x)
+        return math.exp(a * v) * ndtr(side * d), reflected, density / math.sqrt(2 * math.pi)
+
+    def slope(share: float) -> float:
+        direct, reflected, density = parts(share * a)
+        return v * direct - 2 * start * reflected + 2 * side * density
+
+    direct, reflected, _ = parts(a)
+    if abs(a) * (1 + v + 2 * abs(start)) > 1:
+        return float(side * v / 2 * (direct - reflected) / a)
+    return float(side * v / 2 * fixed_quad(np.vectorize(slope), 0, 1, n=10)[0])
+
+
 def _continuous(a: float, v: float, side: int) -> float:
     """The closed form, for v = vol sqrt(T) and a = growth T / v.
 
@@ -55,18 +103,23 @@ def _continuous(a: float, v: float, side: int) -> float:
 
 
 def _discrete(gaps: Array, growth: float, vol: float, side: int) -> float:
-    """The extreme over dates `gaps` apart, for side * growth <= 0.
+    """The extreme over dates `gaps` apart, for side * growth <= 0."""
+    return 1 + side * _discrete_excess(gaps, growth, vol, side, 0.0)
+
+
+def _discrete_excess(gaps: Array, growth: float, vol: float, side: int, start: float) -> float:
+    """How far that extreme passes exp(side vol start): the integrals below, from y = `start` on.
 
     Let vol M be the distance from 0 to the extreme log price. Going back one date turns M into
     max(0, step + M), which is `cut_walk` for f(y) = P(M > y). The lowest price has the mean
     1 - vol * integral of exp(-vol y) f(y). The highest has 1 + vol * integral of exp(vol y) f(y),
     and there the recursion carries the whole integrand, since the far tail of f counts.
     """
-    drift = vol / 2 - abs(growth) / vol
+    drift = vol / 2 + side * growth / vol
     # Once the drift has outrun the noise, no later date can set a record.
     gaps = gaps[(gaps > 0) & (drift * np.sqrt(np.cumsum(gaps)) > -TAIL)][::-1]
     if len(gaps) == 0:
-        return 1.0
+        return 0.0
     deviations, shifts = np.sqrt(gaps), side * (growth / vol - vol / 2) * gaps
     tilt, rate = (vol, growth) if side > 0 else (0.0, 0.0)
 
@@ -74,7 +127,11 @@ def _discrete(gaps: Array, growth: float, vol: float, side: int) -> float:
         return np.asarray(np.exp(tilt * y + log_ndtr((shifts[k] - y) / deviations[k])))
 
     panels, tail = cut_walk(gaps, drift, one_step_beyond, rate)
-    if side > 0:
-        return 1 + vol * panels.integral(tail)
-    fine = Panels(np.union1d(panels.edges, np.arange(0, panels.edges[-1], PANEL_DEVIATIONS / vol)))
-    return 1 - vol * fine.integral(np.exp(-vol * fine.nodes) * panels.interpolate(tail, fine.nodes))
+    if start >= panels.edges[-1]:
+        return 0.0
+    if side > 0 and start == 0:
+        return vol * panels.integral(tail)
+    edges = np.union1d(panels.edges, np.arange(0, panels.edges[-1], PANEL_DEVIATIONS / vol))
+    fine = Panels(np.unique(np.maximum(edges, start)))
+    weights = np.exp(-vol * fine.nodes) if side < 0 else 1.0
+    return vol * fine.integral(weights * panels.interpolate(tail, fine.nodes))

@@ -10,8 +10,10 @@ from mlqmc.finance.options.asian import Asian
 from mlqmc.finance.options.average_strike import AverageStrike
 from mlqmc.finance.options.barrier import Barrier
 from mlqmc.finance.options.base import Option, check_pair
+from mlqmc.finance.options.digital import Digital
 from mlqmc.finance.options.digital_asian import DigitalAsian
 from mlqmc.finance.options.european import European
+from mlqmc.finance.options.fixed_lookback import FixedLookback
 from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.reference import contracts
@@ -21,11 +23,14 @@ from mlqmc.runtime.threads import serial_blas
 REFERENCES: dict[tuple[type[Option], type[Model]], Callable[[Any, Any], float | None]] = {
     (European, BlackScholes): contracts.european,
     (European, Heston): contracts.european_under_heston,
+    (Digital, BlackScholes): contracts.european,
+    (Digital, Heston): contracts.european_under_heston,
     (Asian, BlackScholes): contracts.asian,
     (AverageStrike, BlackScholes): contracts.average_strike,
     (DigitalAsian, BlackScholes): contracts.digital_asian,
     (Barrier, BlackScholes): contracts.barrier,
     (Lookback, BlackScholes): contracts.lookback,
+    (FixedLookback, BlackScholes): contracts.fixed_lookback,
     (Ratchet, BlackScholes): contracts.ratchet,
 }
 

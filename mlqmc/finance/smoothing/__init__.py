@@ -11,6 +11,7 @@ from mlqmc.finance.smoothing.geometric import PreintegratedProduct
 from mlqmc.finance.smoothing.lookback import BridgedLookback, DiscreteLookback
 from mlqmc.finance.smoothing.plain import Plain
 from mlqmc.finance.smoothing.ratchet import ConditionedRatchet
+from mlqmc.finance.smoothing.record import BridgedRecord
 from mlqmc.finance.smoothing.sums import PreintegratedSum
 
 RULES: tuple[type[Rule[Any]], ...] = (
@@ -20,6 +21,7 @@ RULES: tuple[type[Rule[Any]], ...] = (
     BridgedBarrier,
     DiscreteLookback,
     BridgedLookback,
+    BridgedRecord,
     ConditionedRatchet,
     BetweenDates,
 )

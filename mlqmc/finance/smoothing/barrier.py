@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.special import erfcx, ndtr
 
 from mlqmc.arrays import Array
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import BridgedPaths, LinearPaths, Paths
 from mlqmc.finance.models.black_scholes import BlackScholesPaths
-from mlqmc.finance.options.extremes import Extreme
-from mlqmc.finance.options.payoff import Knock, Payoff
+from mlqmc.finance.models.first_passage import paid_on_reaching
+from mlqmc.finance.options.extremes import Extreme, Reached
+from mlqmc.finance.options.payoff import Knock, Payoff, Rebated
 from mlqmc.finance.options.statistics import FinalPrice
 from mlqmc.finance.smoothing.base import NO_BIAS, UNKNOWN_BIAS, Bias, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.bridge import bridge_ends
@@ -22,13 +24,17 @@ from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for
 STILL = 1e-100
 
 
-def _barrier_terms(f: PathIntegrand[Paths]) -> tuple[Knock, Extreme] | None:
-    """Those of a positive barrier that today's price has not reached."""
+def _barrier_terms(f: PathIntegrand[Paths]) -> tuple[Knock, Extreme, float] | None:
+    """Those of a positive barrier that today's price has not reached, with its rebate."""
     match f.payoff:
-        case Payoff(Knock() as g, (FinalPrice(), Extreme() as h)) if h.upward == g.upward:
-            if g.barrier > 0 and not g.reached(f.paths.model.underlying):
-                return g, h
-    return None
+        case Payoff(Knock() as g, (FinalPrice(), Extreme() as h)):
+            rebate = 0.0
+        case Payoff(Rebated(g, rebate), (FinalPrice(), Reached(h, level))) if level == g.barrier:
+            pass
+        case _:
+            return None
+    suits = h.upward == g.upward and g.barrier > 0 and not g.reached(f.paths.model.underlying)
+    return (g, h, rebate) if suits else None
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,7 @@ class PreintegratedBarrier(Rule[LinearPaths]):
 
     g: Knock
     h: Extreme
+    rebate: float = 0.0
 
     @classmethod
     def match(cls, f: PathIntegrand[Paths]) -> Self | None:
@@ -69,6 +76,13 @@ class PreintegratedBarrier(Rule[LinearPaths]):
         count, up, side = len(watched), self.g.upward, self.g.vanilla.side
         strike, log_barrier = self.g.vanilla.strike, math.log(self.g.barrier / line.units[0])
         log_strike = math.log(strike) - math.log(line.units[0]) if strike > 0 else -math.inf
+        carried = np.exp(f.paths.model.rate * (f.maturity - f.grid.times[watched]))
+
+        def rebate(gaps: Array) -> Array:
+            # The barrier is reached by a date if z is past the nearest of the points so far.
+            firsts = np.diff(ndtr(-np.minimum.accumulate(gaps, axis=1)), axis=1, prepend=0.0)
+            paid: Array = 1 - firsts.sum(axis=1) if self.g.knocks_in else firsts @ carried
+            return self.rebate * paid
 
         def remainder(normals: Array) -> Array:
             logs, slopes = (part[..., 0] for part in line.at(normals))
@@ -80,8 +94,10 @@ class PreintegratedBarrier(Rule[LinearPaths]):
             past_both = last.beyond(side * np.maximum(side * reached_at, side * pays_from), side)
             # On the paying side of the barrier's point, an up call or a down put has reached it.
             if (up == side) == self.g.knocks_in:
-                return past_both
-            return last.beyond(pays_from, side) - past_both
+                value = past_both
+            else:
+                value = last.beyond(pays_from, side) - past_both
+            return value + rebate(gaps) if self.rebate else value
 
         return Smoothed(remainder, direction=plan.direction)
 
@@ -92,18 +108,23 @@ class BridgedBarrier(Rule[BridgedPaths]):
 
     Between ends at distances a and b from the barrier, that is exp(-2ab / v) for the step's own
     variance v. Where the bridge is exact any grid gives the price, and one step is enough.
+
+    A knock-out's rebate then has a closed form. Elsewhere it is paid at the mean time at which the
+    bridge reaches the barrier, which leaves a bias of second order.
     """
 
     g: Knock
+    rebate: float = 0.0
 
     @classmethod
     def match(cls, f: PathIntegrand[Paths]) -> Self | None:
         terms, suits = _barrier_terms(f), isinstance(f.paths, BridgedPaths)
-        return cls(terms[0]) if terms and suits and terms[1].fixings is None else None
+        return cls(terms[0], terms[2]) if terms and suits and terms[1].fixings is None else None
 
     def bias(self, f: PathIntegrand[BridgedPaths]) -> Bias:
         # Gobet, "Weak approximation of killed diffusion using Euler schemes".
-        return NO_BIAS if f.paths.exact_bridge else Bias(1)
+        exact = f.paths.exact_bridge and not self._samples_rebate_time(f)
+        return NO_BIAS if exact else Bias(1)
 
     def may_jump(self, f: PathIntegrand[BridgedPaths]) -> bool:
         return not f.paths.exact_bridge
@@ -119,10 +140,44 @@ class BridgedBarrier(Rule[BridgedPaths]):
 
         def remainder(normals: Array) -> Array:
             prices, variances = f.paths.with_variances(normals)
-            distances = np.maximum(self.g.upward * (barrier - bridge_ends(f.paths, prices)), 0.0)
+            gaps = self.g.upward * (barrier - bridge_ends(f.paths, prices))
+            distances = np.maximum(gaps, 0.0)
             exponents = -2 * distances[:, :-1] * distances[:, 1:] / np.maximum(variances, STILL)
             safe = np.prod(-np.expm1(exponents), axis=1)
             value: Array = self.g.vanilla(prices[:, -1]) * (1 - safe if self.g.knocks_in else safe)
-            return value
+            if self._samples_rebate_time(f):
+                return value + self.rebate * _carried(f, gaps, variances, exponents)
+            return value + self.rebate * safe if self.rebate and self.g.knocks_in else value
 
-        return Smoothed(remainder)
+        if not self.rebate or self.g.knocks_in or not isinstance(f.paths, BlackScholesPaths):
+            return Smoothed(remainder)
+        model = f.paths.model
+        carried = paid_on_reaching(
+            spot=model.spot,
+            growth=model.growth,
+            vol=model.vol,
+            maturity=f.maturity,
+            barrier=self.g.barrier,
+            rate=model.rate,
+        )
+        return Smoothed(remainder, self.rebate * carried)
+
+    def _samples_rebate_time(self, f: PathIntegrand[BridgedPaths]) -> bool:
+        return bool(self.rebate) and not (
+            self.g.knocks_in or isinstance(f.paths, BlackScholesPaths)
+        )
+
+
+def _carried(f: PathIntegrand[Paths], gaps: Array, variances: Array, exponents: Array) -> Array:
+    """The expectation of `Reached` given the ends of the bridges.
+
+    Let them be a and b deviations from the barrier, on either side. A bridge that reaches it does
+    so on average after the share a M(a + b) of its step, where M is Mills' ratio.
+    """
+    firsts = -np.diff(np.cumprod(-np.expm1(exponents), axis=1), axis=1, prepend=1.0)
+    deviations = np.sqrt(np.maximum(variances, STILL))
+    a, b = np.abs(gaps[:, :-1]) / deviations, np.abs(gaps[:, 1:]) / deviations
+    shares = a * math.sqrt(math.pi / 2) * erfcx((a + b) / math.sqrt(2))
+    left = f.maturity - f.grid.times + (1 - shares) * f.grid.durations
+    carried: Array = (firsts * np.exp(f.paths.model.rate * left)).sum(axis=1)
+    return carried

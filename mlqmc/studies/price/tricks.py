@@ -7,8 +7,8 @@ from mlqmc.engine.levels import Correction, Level, Term
 from mlqmc.engine.result import standard_error
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
-from mlqmc.finance.options.extremes import Extreme
-from mlqmc.finance.smoothing.base import NO_BIAS, Plan
+from mlqmc.finance.options.extremes import Extreme, Reached
+from mlqmc.finance.smoothing.base import NO_BIAS, Plan, Smoothed
 from mlqmc.finance.smoothing.contract import SmoothedContract
 from mlqmc.finance.smoothing.levels import SmoothedIntegrand
 from mlqmc.finance.smoothing.plain import Plain
@@ -105,6 +105,8 @@ def _unsmoothed(contract: SmoothedContract, level: int) -> SmoothedIntegrand:
     """The payoff that has the mean of the smoothed one on this grid, so that all methods agree."""
     f = contract.integrand(level)
     # The bridge changes a grid's mean, so a rule that uses it is there from the start.
-    bridged = any(isinstance(h, Extreme) for h in f.payoff.continuous(f.maturity))
-    payment = contract.rule.smooth(f, Plan()).remainder if bridged else f.payment
-    return SmoothedIntegrand(f, Plan(), 0.0, lambda normals: f.discount * payment(normals))
+    bridged = any(isinstance(h, Extreme | Reached) for h in f.payoff.continuous(f.maturity))
+    own = contract.rule.smooth(f, Plan()) if bridged else Smoothed(f.payment)
+    return SmoothedIntegrand(
+        f, Plan(), f.discount * own.known, lambda normals: f.discount * own.remainder(normals)
+    )

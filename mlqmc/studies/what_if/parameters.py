@@ -53,6 +53,8 @@ def parameters(option: Option, model: Model) -> dict[str, float]:
         found["spot"] = model.underlying if model.bumped("spot", 0) else None
         if len(model.spots) == 1:
             del found["correlation"]
+    if found.get("average_so_far") is None:
+        found.pop("elapsed", None)  # it can only be 0
     names = _declared(option, model)
     return {name: found[name] for name in names if isinstance(found.get(name), int | float)}
 
@@ -77,7 +79,7 @@ def usual_range(
     parameter, value = _declared(option, model)[name], parameters(option, model)[name]
     if parameter.sweep is None and parameter.unit is MONEY:
         spread = min(max(4 / 3 * model.largest_vol * math.sqrt(option.maturity), 0.02), 0.8)
-        reach = spread * (value or model.gross)
+        reach = spread * (abs(value) or model.gross)
     else:
         usual = parameter.sweep or SweepRange(0.5, 0.0 if value else 1.0)
         reach = max(usual.share * abs(value), usual.least)

@@ -24,7 +24,8 @@ def _setting(name: str, field: Field) -> Setting | None:
     match field:
         case NumberField():
             bounds = field.low, field.high
-            return Setting(name, float(field.usual), _number(field), label, field.help, bounds)
+            default = None if field.usual is None else float(field.usual)
+            return Setting(name, default, _number(field), label, field.help, bounds)
         case ChoiceField():
             return Setting(name, field.usual, Choice(lambda _: field.choices), label, field.help)
         case FixingsField():
@@ -40,10 +41,13 @@ def _setting(name: str, field: Field) -> Setting | None:
 def _number(field: NumberField) -> Widget:
     if (control := field.control) is None:
         # Steps of about a hundredth of the usual value, between the field's own bounds.
-        power = math.floor(math.log10(abs(field.usual) or 1)) - 2
+        power = math.floor(math.log10(abs(field.usual or 1))) - 2
         control = Control(field.low, field.high, 10.0**power, decimals=max(2, -power))
     ends = float(control.low), float(control.high), float(control.step)
-    return (Slider if control.slider else Number)(*ends, f"%.{control.decimals}f")
+    shown = f"%.{control.decimals}f"
+    if control.slider and not field.if_none:
+        return Slider(*ends, shown)
+    return Number(*ends, shown, empty=field.if_none)
 
 
 def _fixings(name: str, field: FixingsField, label: str) -> Setting:

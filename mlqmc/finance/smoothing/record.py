@@ -1,0 +1,67 @@
+"""Continuous lookbacks with a strike or an extreme so far, on one Black-Scholes asset."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import erfcx
+
+from mlqmc.arrays import Array
+from mlqmc.finance.integrand import PathIntegrand
+from mlqmc.finance.models.base import Paths
+from mlqmc.finance.models.black_scholes import BlackScholesPaths
+from mlqmc.finance.options.extremes import Extreme
+from mlqmc.finance.options.payoff import Payoff, Record
+from mlqmc.finance.options.statistics import FinalPrice
+from mlqmc.finance.smoothing.base import NO_BIAS, Bias, Plan, Rule, Smoothed
+from mlqmc.finance.smoothing.heavy_tails import ONE_STEP
+
+
+@dataclass(frozen=True)
+class BridgedRecord(Rule[BlackScholesPaths]):
+    """As `BridgedLookback`, with the integral over the extreme begun at the level, if that is
+    beyond both ends of the bridge.
+    """
+
+    g: Record
+
+    @classmethod
+    def match(cls, f: PathIntegrand[Paths]) -> Self | None:
+        match f.payoff:
+            case Payoff(Record() as g, (Extreme() as h,)) if g.strike is not None:
+                pass
+            case Payoff(Record() as g, (FinalPrice(), Extreme() as h)):
+                pass
+            case _:
+                return None
+        suits = isinstance(f.paths, BlackScholesPaths) and h.fixings is None
+        return cls(g) if suits and h.upward == g.upward else None
+
+    def bias(self, f: PathIntegrand[BlackScholesPaths]) -> Bias:
+        return NO_BIAS
+
+    def may_jump(self, f: PathIntegrand[BlackScholesPaths]) -> bool:
+        return False
+
+    def plan(self, f: PathIntegrand[BlackScholesPaths], control: bool) -> Plan:
+        return ONE_STEP
+
+    def smooth(self, f: PathIntegrand[BlackScholesPaths], plan: Plan) -> Smoothed:
+        up, spot, strike = self.g.upward, f.paths.model.spot, self.g.strike
+        v = max(f.paths.model.vol**2 * f.maturity, 1e-100)
+        so_far = up * max(up * self.g.level, up * spot)
+        # Distances are in the log price, towards the extreme.
+        level = up * (math.log(max(so_far, 1e-300)) - math.log(spot))
+
+        def remainder(normals: Array) -> Array:
+            end = up * (f.paths.logs(normals)[:, -1] - math.log(spot))
+            start = np.maximum(end, level)
+            beyond = erfcx((2 * start - end) / math.sqrt(2 * v) - up * math.sqrt(v / 8))
+            beyond *= math.sqrt(math.pi * v / 8) * np.exp(
+                up * start - 2 * start * (start - end) / v
+            )
+            gain: Array = spot * (up * (np.exp(up * start) - math.exp(up * level)) + beyond)
+            return gain + up * (so_far - spot * np.exp(up * end)) if strike is None else gain
+
+        return Smoothed(remainder, 0.0 if strike is None else up * (so_far - strike))
