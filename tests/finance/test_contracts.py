@@ -36,7 +36,7 @@ def test_a_date_that_misses_maturity_by_rounding_is_the_maturity():
         (MARKET, {"vol": 30}, "vol.*0.3 is 30%.*not 30"),
         (MARKET, {"rate": float("nan")}, "rate.*nan"),
         (MARKET, {"dividend": float("inf")}, "dividend.*inf"),
-        (PAPER_OPTION, {"strike": -1}, "strike.*-1"),
+        (PAPER_OPTION, {"strike": -1e16}, "strike.*-1e"),
         (PAPER_OPTION, {"maturity": 0}, "maturity.*0"),
         (PAPER_OPTION, {"kind": "straddle"}, "kind.*'call', 'put'.*'straddle'"),
         (PAPER_OPTION, {"average": "median"}, "average.*'median'"),

@@ -129,6 +129,13 @@ def test_each_asset_grows_at_its_own_rate(model, fixings):
         )
 
 
+def test_yields_far_apart_leave_the_numeraires_sound():
+    model = replace(BASKET, rate=0.5, dividends=[-2, 2])
+    option = mlqmc.FixedLookback(strike=0, maturity=12.5, fixings=1)
+    exact = model.discount(12.5) * 55 * math.exp(2.5 * 12.5)
+    assert_agrees(mlqmc.price(option, model, tol=1e-3 * exact), exact)
+
+
 def test_the_regression_vector_of_a_basket_with_dividends():
     paths, weights = SPREAD.paths(np.array([0.2, 0.5, 1]), "exact"), np.array([0.5, 0.2, 0.3])
     normals = np.random.default_rng(0).standard_normal((200_000, paths.grid.dim))
@@ -162,6 +169,11 @@ def test_the_rebate_is_the_integral_over_the_time_of_reaching(rate, growth, leve
         (mlqmc.FixedLookback(strike=90, maturity=1, fixings=[0]), STOCK, 10 * math.exp(-0.2)),
         (mlqmc.FixedLookback(strike=90, maturity=1, extreme=1e4), STOCK, 9910 * math.exp(-0.2)),
         (mlqmc.FixedLookback(strike=0, maturity=1, kind="put"), STOCK, 0),
+        (
+            mlqmc.Digital(strike=0, maturity=1, kind="put"),
+            replace(STOCK, spot=1e15, vol=5e-324, dividend=0.2),
+            0,
+        ),
         (begun(kind="put", average_so_far=400), STOCK, 0),
     ],
     ids=repr,

@@ -136,3 +136,18 @@ def test_an_echo_of_an_old_address_does_not_pull_a_slider_back(app):
 def test_without_an_exact_price_the_page_says_what_the_plots_use(app, text):
     assert "spread of the replicates" in words(follow(app, f"levels=2&{text}"))
     assert ("no reference price" in words(app)) == (metrics(app)["True price"] == "Unknown")
+
+
+@pytest.mark.parametrize(
+    ("link", "said"),
+    [
+        ("option=fixed-lookback&extreme=112.5", "maximum so far is 112.5"),
+        ("elapsed=0.5&average_so_far=90", "is 90 so far"),
+        ("option=barrier&rebate=3", "rebate of 3"),
+        ("option=european&model=basket&weights=1 -1 0&dividends=0 0.1 0&strike=-5", "(−5)"),
+    ],
+)
+def test_a_link_sets_the_optional_terms(app, link, said):
+    follow(app, link)
+    assert PRICE in metrics(app)
+    assert said in words(app)

@@ -70,7 +70,7 @@ class Paths(ABC):
 
     def forwards(self) -> Array:
         """The underlying's expected price on each date."""
-        return self.model.underlying * np.exp(self.model.growth * self.grid.times)
+        return self.model.forwards(self.grid.times)
 
     def regression_vector(self, weights: Array) -> Array | None:
         """E[X h(X)] for h = the sum over dates of weight times price. None asks for a pilot."""
@@ -155,10 +155,14 @@ class Model(ABC):
 
     @property
     def growths(self) -> tuple[float, ...]:
-        """That of each asset. Where they differ, `growth` is only typical of them, and the paths
-        must give their own `forwards`.
+        """That of each asset. Where they differ, `growth` is only typical of them, and the model
+        must give its own `forwards`.
         """
         return (self.growth,) * self.assets
+
+    def forwards(self, times: Array) -> Array:
+        """The underlying's expected price at each time."""
+        return self.underlying * np.exp(self.growth * times)
 
     @property
     def positive(self) -> bool:

@@ -132,6 +132,12 @@ class Basket(Model):
             return self.rate
         return self.rate - float(np.abs(self._holdings) / self.gross @ self.dividends)
 
+    def forwards(self, times: Array) -> Array:
+        if self.dividends is None:
+            return super().forwards(times)
+        forwards: Array = np.exp(np.outer(times, self.growths)) @ self._holdings
+        return forwards
+
     def check_horizon(self, maturity: float) -> None:
         total, most = max(map(abs, self.dividends or [0.0])) * maturity, limits.MAX_TOTAL_RATE
         note = "lower the dividends or the maturity"
@@ -188,9 +194,6 @@ class BasketPaths(LinearPaths, BridgedPaths):
 
     def __call__(self, normals: Array) -> Array:
         return (self._returns(normals) @ self._holdings).reshape(len(normals), -1)
-
-    def forwards(self) -> Array:
-        return super().forwards() if self._grow_alike else self._growths @ self._holdings
 
     def with_variances(self, normals: Array) -> tuple[Array, Array]:
         """The basket's variance moves with the mix of its assets. A step takes the mean of its

@@ -56,7 +56,7 @@ def _tangent(total: Exponentials, mean_path: Exponentials, fixed: Array, side: A
     terms = mean_path.weights[..., None, :] * np.exp(mean_path.slopes * at)
     rate = (terms * mean_path.slopes * mean_path.sizes).sum(axis=-1)
     # Where F hardly moves, its rounding would swamp the tangent.
-    rate[rate <= 1e-8 * np.abs(mean_path.strike)] = np.inf
+    rate[(rate <= 1e-8 * np.abs(mean_path.strike)) | np.isinf(fixed)] = np.inf
     moves = ((total.sizes - mean_path.sizes) @ terms.swapaxes(-1, -2))[..., 0] / rate
     density = np.exp(-(fixed**2) / 2) / np.sqrt(2 * np.pi)
     tangent: Array = ndtr(-side * fixed) + side * density * moves
