@@ -124,3 +124,6 @@ def test_a_correlation_may_be_a_data_frame_with_its_rows_in_any_order():
     for table in (named, named.iloc[::-1], pd.DataFrame(matrix, columns=list("abc"))):
         model = mlqmc.Basket(spots=[100] * 3, rate=0, vols=[0.2] * 3, correlation=table)
         assert model.correlation == matrix
+    spots = pd.Series({"c": 3, "a": 1, "b": 2})
+    model = mlqmc.Basket(spots=spots, rate=0, vols=spots.sort_index() / 10, correlation=named)
+    assert (model.vols, model.correlation[0]) == ((0.3, 0.1, 0.2), (1, 0.5, -0.1))

@@ -70,7 +70,7 @@ class Paths(ABC):
 
     def forwards(self) -> Array:
         """The underlying's expected price on each date."""
-        return self.model.underlying * np.exp(self.model.growth * self.grid.times)
+        return self.model.forwards(self.grid.times)
 
     def regression_vector(self, weights: Array) -> Array | None:
         """E[X h(X)] for h = the sum over dates of weight times price. None asks for a pilot."""
@@ -154,6 +154,17 @@ class Model(ABC):
         return self.rate
 
     @property
+    def growths(self) -> tuple[float, ...]:
+        """That of each asset. Where they differ, `growth` is only typical of them, and the model
+        must give its own `forwards`.
+        """
+        return (self.growth,) * self.assets
+
+    def forwards(self, times: Array) -> Array:
+        """The underlying's expected price at each time."""
+        return self.underlying * np.exp(self.growth * times)
+
+    @property
     def positive(self) -> bool:
         """Whether the underlying is never negative, and so has a logarithm."""
         return True
@@ -180,7 +191,7 @@ class Model(ABC):
     @property
     def steps_per_year(self) -> float:
         """On grids finer than this, the bias keeps to its order."""
-        return self.largest_vol**2 + abs(self.growth)
+        return self.largest_vol**2 + max(map(abs, self.growths))
 
     def with_vol(self, vol: float) -> "Model | None":
         """The same market, scaled so that its `largest_vol` is `vol`, if it can be."""

@@ -30,6 +30,10 @@ def formula_of(option: Any) -> str | None:
             return vanilla(final, "mean(S)")
         case "European":
             return vanilla(final, strike)
+        case "Digital":
+            return f"{final} {'>' if side > 0 else '<='} {strike}"
+        case "FixedLookback":
+            return vanilla(highest if side > 0 else lowest, strike)
         case "DigitalAsian":
             return f"mean(S) {'>' if side > 0 else '<='} {strike}"
         case "Barrier":
