@@ -8,6 +8,7 @@ from hypothesis import strategies as some
 
 import mlqmc
 from mlqmc.engine.result import with_error
+from mlqmc.ui.formulas import EXAMPLES
 from mlqmc.ui.settings import SETTINGS
 from mlqmc.ui.sharing import links
 from ui.visitor import metrics, run, words
@@ -151,3 +152,20 @@ def test_a_link_sets_the_optional_terms(app, link, said):
     follow(app, link)
     assert PRICE in metrics(app)
     assert said in words(app)
+
+
+def test_a_mistyped_formula_stays_in_its_box_with_the_cause(app):
+    follow(app, "option=formula&payoff=max(meen(S)-100,0)")
+    assert app.text_area("payoff").value == "max(meen(S)-100,0)"
+    assert "Did you mean mean" in app.error[0].value
+    assert not app.metric
+
+
+def test_a_built_in_option_can_be_copied_and_each_example_opens(app):
+    price = follow(app, "option=ratchet&fixings=4&levels=2&coarsest=2").metric[0].value
+    run(app.button("formula-copy").click())
+    assert app.query_params["payoff"] == "mean(S * (S > previous(S)))"
+    assert app.metric[0].value[:2] == price[:2]
+    for title, settings in EXAMPLES.items():
+        run(app.button(f"formula-{title}").click())
+        assert (app.query_params["payoff"], list(app.error)) == (settings["payoff"], [])

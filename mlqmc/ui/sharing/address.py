@@ -59,7 +59,8 @@ def publish(used: set[str]) -> dict[str, str]:
 def retry_without(error: InputError) -> None:
     """If the library has refused a value from a newly opened link, run again with the default."""
     now: _Address = st.session_state[_KEY]
-    if (key := error.field) is None or key not in now.on_trial:
+    # A formula stays in its box, to be mended: the default would be another contract.
+    if (key := error.field) in (None, "payoff") or key not in now.on_trial:
         return
     text, default = now.on_trial.pop(key), SETTINGS[key].default_for(state.current())
     if st.session_state[key] != default:

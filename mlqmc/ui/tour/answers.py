@@ -164,7 +164,7 @@ def learned_rotation(before: Example, after: Example) -> Answer:
     study, best = after.verdict, before.verdict.leaders[0]
     learned = study.entry("active-subspace", "sobol", ONE_LEVEL)
     lead = study.gains[learned].value / before.verdict.gains[best].value if learned else 1.0
-    return (lead > 1) + (lead > 3), (
+    return (lead > 1) + (lead > 100), (
         f"It has {less_than(lead, 'variance')} {label(best.construction)}, with its pilot paid "
         "for. Regression gives each of the two prices a coordinate, but only their ratio matters. "
         "The slopes all lie along that one direction, and the pilot finds it."

@@ -161,12 +161,12 @@ STEPS = (
     Step(
         "A rotation that learns",
         "compare",
-        "view=ranking&compare_single_level=true&samples=1024&compare_replicates=32&option=formula"
+        "view=ranking&compare_single_level=true&samples=1024&compare_replicates=64&option=formula"
         "&payoff=100*abs(log(last(S)/at(S,0.25)))&fixings=12&levels=4",
         "This typed payoff pays the size of the last nine months' move, up or down. The active "
         "subspace is a rotation that a pilot learns from the payoff's slopes.",
         "Against the best of these four, how much less variance will it have?",
-        ("No less", "Up to 3 times", "Over 3 times"),
+        ("No less", "A few times", "Over 100 times"),
         "compare_constructions=forward+bridge+pca+regression+active-subspace",
         answers.learned_rotation,
     ),
