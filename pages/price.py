@@ -102,7 +102,9 @@ def to_an_accuracy(selection: ui.Selection) -> None:
 def quoted(selection: ui.Selection) -> Estimate:
     goal = {"tol": ui.control("tol"), "seed": selection.values["seed"]}
     option, model = selection.option, selection.model
-    return ui.compute("Pricing", quote, option, model, **goal, max_seconds=ui.time_limit())
+    return ui.compute(
+        "Pricing", quote, option, model, **goal, method="sampling", max_seconds=ui.time_limit()
+    )
 
 
 def tricks(selection: ui.Selection) -> None:

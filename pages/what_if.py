@@ -7,7 +7,7 @@ import streamlit as st
 from mlqmc import plots, studies, ui
 from mlqmc.captions import what_if as captions
 from mlqmc.captions.contract import contract
-from mlqmc.studies.what_if.quantities import QUANTITIES, least_work
+from mlqmc.studies.what_if.quantities import QUANTITIES, deltas, least_work
 from mlqmc.ui import pinning, ranges
 
 CURVE_POINTS, MAP_POINTS = 41, 15
@@ -39,7 +39,7 @@ def curve(selection: ui.Selection) -> None:
 
     now, pinned = (selection.option, selection.model), pinning.pinned_contract(selection)
     both = [now, pinned] if pinned else [now]
-    work = len(both) * sum(least_work(both, name) for name in QUANTITIES)
+    work = len(both) * sum(least_work(both, name) for name in (*QUANTITIES, *deltas(now[1])))
     ui.limit_work(work, lower="the fixings")
     difference = None
     if pinned and pinned != now:
@@ -54,9 +54,13 @@ def curve(selection: ui.Selection) -> None:
             *(
                 (QUANTITIES[name].label, captions.digits(found), QUANTITIES[name].meaning)
                 for name, found in valuations[0].estimates.items()
+                if name in QUANTITIES
             ),
             across=False,
         )
+        st.caption(captions.methods(valuations[0]))
+    if by_asset := captions.asset_deltas(valuations[0]):
+        ui.finding(by_asset)
     pinning.pin_buttons(selection)
     if short := captions.short_valuations(valuations):
         ui.finding(short, warn=True)
@@ -67,8 +71,9 @@ def curve(selection: ui.Selection) -> None:
         st.markdown("This scenario is pinned. Change a setting in the sidebar to compare.")
     st.markdown(
         r"The *Greeks* are the slopes of the price $V$: delta is $\partial V/\partial S_0$, gamma "
-        r"$\partial^2 V/\partial S_0^2$, vega $\partial V/\partial \sigma$ and rho $\partial V/"
-        r"\partial r$. Scenarios that are compared share their random numbers $X$, so most of the "
+        r"$\partial^2 V/\partial S_0^2$, vega $\partial V/\partial \sigma$, rho $\partial V/"
+        r"\partial r$ and theta $\partial V/\partial t$, with the contract's dates fixed. "
+        r"Scenarios that are compared share their random numbers $X$, so most of the "
         "noise cancels in $V_b - V_a = E[f_b(X) - f_a(X)]$."
     )
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,9 @@ from mlqmc.transforms.grid import Grid
 
 MARKET = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
 PAPER_OPTION = mlqmc.Asian(strike=100, maturity=1)
+# With "auto", a test against the reference price could be handed that very price.
+sampled_price = partial(mlqmc.price, method="sampling")
+sampled_greeks = partial(mlqmc.greeks, method="sampling")
 
 
 def example(cls, **changes):
@@ -56,7 +60,7 @@ def assert_agrees(run, truth, slack=0.0, *, within=None):
     The allowance grows with the run's own error, so that must itself be small: below the tolerance
     for a run that has one, and below `within` for a fixed budget.
     """
-    assert run.converged, run
+    assert (run.converged, run.method) == (True, "sampling"), run
     if run.bias is None:
         assert within is not None, "say how small the error of this budget must be"
         assert run.error <= within, (run, within)

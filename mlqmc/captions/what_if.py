@@ -34,6 +34,19 @@ def short_valuations(valuations: Iterable[Valuation]) -> str:
     )
 
 
+def methods(valuation: Valuation) -> str:
+    """Where the numbers came from."""
+    exact = [name for name, found in valuation.estimates.items() if found.method == "reference"]
+    if len(exact) == len(valuation.estimates):
+        return "From reference prices"
+    return f"Sampled, but {', '.join(exact)} from reference prices" if exact else "Sampled"
+
+
+def asset_deltas(valuation: Valuation) -> str:
+    own = [digits(found) for name, found in valuation.estimates.items() if name not in QUANTITIES]
+    return f"**Delta by each asset's spot:** {'; '.join(own)}." if own else ""
+
+
 def short_sweep(sweep: Sweep) -> str:
     if sweep.converged:
         return ""
@@ -131,4 +144,7 @@ def _is_flat(sweep: Sweep) -> bool:
 
 def _reached(sweep: Sweep) -> str:
     size = " by ".join(str(len(axis.values)) for axis in sweep.axes)
-    return f"The largest error of the {size} points is {sweep.errors.max():.2g}."
+    how = (
+        "reference prices, as sampling would be slow" if sweep.method == "reference" else "sampling"
+    )
+    return f"The largest error of the {size} points is {sweep.errors.max():.2g}, by {how}."

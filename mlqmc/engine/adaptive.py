@@ -8,7 +8,7 @@ bias bound fit the tolerance. No sample is taken twice.
 import math
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -40,6 +40,11 @@ WORTH_COARSER = 8
 # A measured variance is not believed to fall faster than N^-2. Without this, the run would tend to
 # stop just when its replicates agree by chance.
 FASTEST_RATE = 2
+# A pilot that costs more than this, in normals, looks at the clock as it goes.
+LONG_PILOT = 2**21
+HOPELESS = 2**34
+ROUNDS_OFF = "rounding errors are larger"
+METHODS = ("auto", "sampling", "reference")
 
 
 @dataclass(frozen=True)
@@ -55,15 +60,24 @@ class Goal:
     workers: int
     started: float
     time_share: float = 1.0
+    method: str = "sampling"
 
     @classmethod
-    def checked(cls, tol: object, seed: int, max_seconds: object, workers: object) -> "Goal":
+    def checked(
+        cls,
+        tol: object,
+        seed: int,
+        max_seconds: object,
+        workers: object,
+        method: object = "sampling",
+    ) -> "Goal":
         return cls(
             tol=checks.number("tol", tol, limits.MIN_TOL, limits.MAX_PRICE),
             max_seconds=checks.number("max_seconds", max_seconds, limits.MIN_SECONDS, math.inf),
             sampler=Sampler(seed=seed),
             workers=checked_workers(workers),
             started=time.perf_counter(),
+            method=checks.choice("method", method, METHODS),
         )
 
     @property
@@ -75,14 +89,36 @@ class Goal:
         return replace(self, time_share=self.time_share * share)
 
 
-def to_tolerance(hierarchy: LevelHierarchy, goal: Goal) -> list[Estimate]:
-    """An estimate of each of the hierarchy's outputs."""
+@dataclass(frozen=True)
+class Shortcut:
+    """Another way to the outputs, which may find none. It is worth `work` normals of sampling."""
+
+    work: float
+    estimates: Callable[[], list[Estimate] | None]
+
+    def takes_over(self, sampling: float) -> bool:
+        """From a run that looks like costing so much. One that is hopeless gains even by a miss."""
+        found = self.estimates() if sampling > self.work else None
+        return bool(found and (sampling > HOPELESS or all(e.converged for e in found)))
+
+
+def to_tolerance(
+    hierarchy: LevelHierarchy, goal: Goal, shortcut: Shortcut | None = None
+) -> list[Estimate]:
+    """An estimate of each of the hierarchy's outputs.
+
+    The `shortcut` is tried once the run looks like costing more, or stops short.
+    """
     with serial_blas():
         run = _Run(hierarchy, goal)
         best = estimates = run.pilot()
         history = [[_round("pilot", estimate)] for estimate in estimates]
         obstacle = ""
         while not all(estimate.converged for estimate in estimates):
+            shortfall = _shortfall(estimates, hierarchy) / goal.tol
+            if shortcut and shortcut.takes_over(run.work * shortfall ** (2 / allocation.RATE)):
+                obstacle = ROUNDS_OFF
+                break
             try:
                 action = run.improve()
             except OutOfTime:
@@ -98,9 +134,17 @@ def to_tolerance(hierarchy: LevelHierarchy, goal: Goal) -> list[Estimate]:
             if _shortfall(estimates, hierarchy) < _shortfall(best, hierarchy):
                 best = estimates
     estimates = best if obstacle else estimates
+    found = shortcut.estimates() if shortcut and obstacle else None
+    if found and _shortfall(found, hierarchy) < _shortfall(estimates, hierarchy):
+        estimates = found
     seconds, message = time.perf_counter() - goal.started, not_reached(goal.tol, obstacle)
     return [
-        replace(e, history=tuple(rounds), seconds=seconds, message="" if e.converged else message)
+        replace(
+            e,
+            history=(*rounds, *e.history),
+            seconds=seconds,
+            message="" if e.converged else message,
+        )
         for e, rounds in zip(estimates, history, strict=True)
     ]
 
@@ -147,17 +191,44 @@ class _Run:
         self._tol = goal.tol * hierarchy.tolerance_scale
         self._level = cache(hierarchy.level)
         self._moments: list[RunningMoments] = []
+        self._out_of_time = False
         self._start = 0  # the position of the coarsest level in use
         # Each level's samples and variances a round ago.
         self._earlier: dict[RunningMoments, tuple[int, Array]] = {}
 
+    @property
+    def work(self) -> int:
+        """The cost of the samples so far."""
+        return REPLICATES * sum(m.samples * allocation.cost(m.level) for m in self._moments)
+
     def pilot(self) -> list[Estimate]:
-        self._add_levels(self._hierarchy.starting_levels(), deadline=math.inf)
+        """A long one doubles its samples while there is time, from one in each replicate."""
+        levels = map(self._level, self._hierarchy.starting_levels())
+        self._moments = [RunningMoments(level, REPLICATES) for level in levels]
+        full = {moments: allocation.pilot_samples(moments.level) for moments in self._moments}
+        work = REPLICATES * sum(n * allocation.cost(m.level) for m, n in full.items())
+        for halvings in reversed(range((work // LONG_PILOT).bit_length() + 1)):
+            started = time.perf_counter()
+            with progress.part(0, 0):
+                targets = {moments: max(1, n >> halvings) for moments, n in full.items()}
+                take_samples(targets, self._goal.sampler, self._goal.workers)
+            if halvings and 2 * time.perf_counter() - started > self._goal.deadline:
+                return self._cut_short()
+        self._choose_start()
         return self.estimates()
+
+    def _cut_short(self) -> list[Estimate]:
+        """So few samples may have missed anything, and never count as converged."""
+        self._out_of_time = True
+        jump = np.maximum(self._hierarchy.largest_jump, self._hierarchy.size)
+        self._hierarchy = replace(self._hierarchy, guard_rare_events=True, largest_jump=jump)
+        return [replace(estimate, converged=False) for estimate in self.estimates()]
 
     def improve(self) -> str:
         """Do one round of work, and say which kind."""
         tol, deadline = self._tol, self._goal.deadline
+        if self._out_of_time or time.perf_counter() > deadline:
+            raise OutOfTime
         least_bias, most_bias = self._bias()
         variances = self._variances()
         interval = self._interval(variances)
@@ -168,7 +239,7 @@ class _Run:
         fixed = np.maximum(least_bias, 0) + self._hierarchy.rounding
         if np.any((fixed > 0.9 * tol) & (interval <= fixed)):
             rounds_off = np.any(self._hierarchy.rounding > 0.5 * fixed)
-            raise _Unreachable("rounding errors are larger" if rounds_off else "the levels ran out")
+            raise _Unreachable(ROUNDS_OFF if rounds_off else "the levels ran out")
         # Most of a large bias bound is noise as yet, and will shrink with the interval.
         budget = np.maximum(tol - most_bias - self._hierarchy.rounding, 0.6 * tol)
         loads = variances * (self._interval(np.ones(1)) / budget) ** 2

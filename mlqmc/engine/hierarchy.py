@@ -68,6 +68,7 @@ class LevelHierarchy:
         tolerance_scale: Each output must reach this many times the tolerance.
         guard_rare_events: Whether replicates that all agree may only have missed a rare event.
         largest_jump: With that guard, the size that such an event could have, if it is known.
+        size: That of the amounts which an output is a difference of, if it is known.
     """
 
     level: Callable[[int], Level]
@@ -79,6 +80,7 @@ class LevelHierarchy:
     tolerance_scale: float | Array = 1.0
     guard_rare_events: bool = False
     largest_jump: float | Array = 0.0
+    size: float | Array = 0.0
 
     def starting_levels(self) -> range:
         """The fewest levels that give an estimate with its error: a bias takes two corrections."""

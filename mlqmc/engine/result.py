@@ -1,7 +1,8 @@
 """What an estimator returns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
@@ -47,8 +48,8 @@ class LevelRecord:
 class Round:
     """One choice of a run to a tolerance, and where it left the estimate.
 
-    `action` is "pilot", "finer" or "coarser" (such a level was added) or "samples". `samples` gives
-    the count on each level in use, from the coarsest that was chosen.
+    `action` is "pilot", "finer" or "coarser" (such a level was added) or "samples"; or
+    "reference", where that price took over. `samples` gives the count on each level in use.
     """
 
     action: str
@@ -67,7 +68,8 @@ class Estimate:
     fixed budget does not: its error is the distance to the value on its own finest grid.
     `converged` is False only if a run to a tolerance stopped short of it, and `message` then says
     why; on a fixed budget it says when the interval may be too narrow. `history`
-    lists the choices of a run to a tolerance.
+    lists the choices of a run to a tolerance. `method` is "sampling", or "reference" for a
+    deterministic price, whose `error` is a bound.
     """
 
     value: float
@@ -80,12 +82,25 @@ class Estimate:
     bias: float | None = None
     history: tuple[Round, ...] = ()
     message: str = ""
+    method: str = "sampling"
 
     def __float__(self) -> float:
         return self.value
 
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else str(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field as plain numbers, text, lists and dictionaries, fit for JSON."""
+        rounds = [
+            asdict(own) | {"samples": {str(level): n for level, n in own.samples.items()}}
+            for own in self.history
+        ]
+        levels, replicates = list(map(asdict, self.levels)), self.replicates.tolist()
+        return vars(self) | {"replicates": replicates, "levels": levels, "history": rounds}
+
     def __str__(self) -> str:
-        notes = [f"{CONFIDENCE:.0%} confidence"]
+        notes = [f"{CONFIDENCE:.0%} confidence" if self.method == "sampling" else "reference price"]
         if self.bias is None:
             steps = self.levels[-1].steps
             notes.append(f"sampling error only, on {steps} step{'s' * (steps != 1)}")

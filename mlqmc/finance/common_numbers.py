@@ -13,10 +13,11 @@ import numpy as np
 
 from mlqmc import progress
 from mlqmc.arrays import Array
-from mlqmc.engine.adaptive import Goal, to_tolerance
+from mlqmc.engine.adaptive import Goal
 from mlqmc.engine.hierarchy import LevelHierarchy
 from mlqmc.engine.levels import Level
 from mlqmc.engine.result import Estimate
+from mlqmc.finance.by_reference import by_method
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
@@ -45,12 +46,14 @@ class LinearCombination:
     """Outputs that are weighted sums of the contracts' prices, with a row of `weights` for each.
 
     The contracts are close together, and are all smoothed by the plan of the first. Each output
-    must reach its `tolerance_scale` times the tolerance.
+    must reach its `tolerance_scale` times the tolerance. `jumps` has the most that one unseen path
+    could add to each, where that differs from the weights times a jump of the payoff.
     """
 
     contracts: tuple[SmoothedContract, ...]
     weights: Array = field(default_factory=lambda: np.ones((1, 1)))
     tolerance_scale: tuple[float, ...] = (1.0,)
+    jumps: tuple[float, ...] = ()
 
     @property
     def first(self) -> SmoothedContract:
@@ -78,8 +81,9 @@ def evaluate(combinations: Sequence[LinearCombination], goal: Goal) -> list[list
     done = 0
     for members in progress.each(runs, list(map(len, runs))):
         done += len(members)
-        hierarchy = _hierarchy([combinations[k] for k in members])
-        estimates = to_tolerance(hierarchy, goal.up_to(done / len(combinations)))
+        own = [combinations[k] for k in members]
+        sums = [(combination.contracts, combination.weights) for combination in own]
+        estimates = by_method(_hierarchy(own), sums, goal.up_to(done / len(combinations)))
         outputs = len(estimates) // len(members)
         for k, start in zip(members, range(0, len(estimates), outputs), strict=True):
             results[k] = estimates[start : start + outputs]
@@ -99,12 +103,17 @@ def _hierarchy(combinations: Sequence[LinearCombination]) -> LevelHierarchy:
     single = max(firsts, key=lambda contract: contract.settling_steps).hierarchy()
     gains = np.array([np.abs(combination.weights).sum(axis=1) for combination in combinations])
     sizes = (gains * [[contract.size] for contract in firsts]).ravel()
+    given = [jump for combination in combinations for jump in combination.jumps]
+    jumps = np.array(given) if given else sizes * firsts[0].may_jump
     return replace(
         single,
         level=lambda index: _level(combinations, index, coarsest=index == single.first),
         rounding=max(contract.relative_rounding for contract in firsts) * sizes,
         tolerance_scale=np.concatenate([c.tolerance_scale for c in combinations]),
-        largest_jump=sizes * firsts[0].may_jump,
+        guard_rare_events=bool(jumps.any()),
+        # A jump of zero would stand for one of unknown size.
+        largest_jump=np.maximum(jumps, 1e-150 * jumps.any()),
+        size=sizes,
     )
 
 

@@ -1,67 +1,43 @@
 """Greeks, as differences of the smoothed payoff on common random numbers."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
-import numpy as np
-
-from mlqmc.arrays import Array
-from mlqmc.checks import InputError
+from mlqmc import progress
 from mlqmc.engine.adaptive import Goal, warn_if_short
 from mlqmc.engine.result import Estimate, cause_of, not_reached
-from mlqmc.finance.common_numbers import LinearCombination, evaluate
+from mlqmc.finance.common_numbers import evaluate
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option, check_pair
-from mlqmc.finance.smoothing.contract import SmoothedContract
+from mlqmc.finance.stencil import TOLERANCE_SCALE, Stencil, asset_deltas
 
-GREEKS = ("delta", "gamma", "vega", "rho")
-# The tolerance holds for a move of one point, which is how vega and rho are quoted.
-TOLERANCE_SCALE = {"vega": 100.0, "rho": 100.0}
+GREEKS = ("delta", "gamma", "vega", "rho", "theta")
 
-# A wide bump is this share of the range over which the price bends. A payoff with a kink needs one
-# for gamma, and one with a jump for every Greek, or the few samples that straddle it would carry
-# the mean.
 WIDE_BUMP = 0.1
-NARROWEST = 1e-3
 # The share of the tolerance that a wide bump's own error may take. If it takes more, it is cut.
 BUMP_SHARE, BUMP_CUT, MOST_CUTS = 0.2, 4, 3
-
-
-class _Difference(NamedTuple):
-    """Weights at some multiples of the bump, and how far those of the next simpler rule are."""
-
-    steps: Sequence[int]
-    weights: Array
-    gap: Array
-    power: int = 1
-
-
-FIRST = _Difference(
-    range(-2, 3), np.array([1, -8, 0, 8, -1]) / 12, np.array([-1, 2, 0, -2, 1]) / 12
-)
-SECOND = _Difference(
-    range(-2, 3), np.array([-1, 16, -30, 16, -1]) / 12, np.array([1, -4, 6, -4, 1]) / 12, power=2
-)
-CENTRAL = _Difference([-1, 1], np.array([-0.5, 0.5]), np.zeros(2))
-ONE_SIDED = _Difference([0, 1, 2], np.array([-1.5, 2, -0.5]), np.array([0.5, -1, 0.5]))
+# Across a kink that nobody has declared, a rule can be off by this many times its gap.
+ACROSS_A_KINK = 8
 
 
 @dataclass(frozen=True)
 class Greeks:
     """The derivatives of the price, each per unit of its input: a vega of 22 is 0.22 a point.
 
-    One that has no meaning in the model is None.
+    One that has no meaning for the contract is None. `deltas` has one for each asset.
     """
 
     delta: Estimate | None
     gamma: Estimate | None
     vega: Estimate | None
     rho: Estimate | None
+    theta: Estimate | None = None
+    deltas: tuple[Estimate, ...] = ()
 
     def __str__(self) -> str:
-        return "\n".join(f"{name:<6}{getattr(self, name)}" for name in GREEKS)
+        lines = [f"{name:<6}{getattr(self, name)}" for name in GREEKS]
+        own = [f"delta {k}  {delta}" for k, delta in enumerate(self.deltas, start=1)]
+        return "\n".join(lines + own * (len(own) > 1))
 
 
 def greeks(
@@ -72,26 +48,34 @@ def greeks(
     seed: int = 0,
     max_seconds: float = 60,
     workers: int | None = None,
+    method: str = "auto",
 ) -> Greeks:
-    """Delta, gamma, vega and rho, each with its 99% error.
+    """Delta, gamma, vega, rho and theta, each with its 99% error.
 
-    They are the derivatives by the spot (once and twice), the volatility and the interest rate.
-    Delta and gamma are within `tol`. Vega and rho are within `tol` for a move of one point (0.01),
-    which is 100 `tol` per unit.
+    They are the derivatives by the spot (once and twice), the volatility, the interest rate, and
+    the passing of time with the contract's dates fixed on the calendar. Delta and gamma are within
+    `tol`. Vega and rho are within `tol` for a move of one point, and theta for one day: 100 and 365
+    `tol` per unit.
 
     For a `Basket` the spots move in proportion, per unit of the basket's value, and the
-    volatilities in parallel; a spread has no delta or gamma. `Heston` has no one volatility, and so
-    no vega. The other arguments are as for `price`.
+    volatilities in parallel; a spread has only its `deltas`. Under `Heston`, vega moves the roots
+    of `v0` and `theta` in parallel. The other arguments are as for `price`.
 
     >>> from mlqmc import BlackScholes, European
     >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
     >>> round(greeks(European(strike=100, maturity=1), model).delta.value, 4)
     0.6115
     """
-    goal = Goal.checked(tol, seed, max_seconds, workers)
-    (found,) = greeks_of([(option, model)], GREEKS, goal)
+    goal = Goal.checked(tol, seed, max_seconds, workers, method)
+    check_pair(option, model)
+    assets, found = asset_deltas(model), dict[str, Estimate]()
+    # Time changes the grid, and so has a run of its own. Each run may end by its share of the time.
+    runs = [(GREEKS[:4], 0.7), (("theta",), 0.85 if assets else 1.0), (assets, 1.0)]
+    for names, share in progress.each([run for run in runs if run[0]]):
+        found |= greeks_of([(option, model)], names, goal.up_to(share))[0]
     warn_if_short(*found.values())
-    return Greeks(*(found.get(name) for name in GREEKS))
+    deltas = tuple(found[name] for name in assets or ["delta"] if name in found)
+    return Greeks(**{name: found.get(name) for name in GREEKS}, deltas=deltas)
 
 
 def greeks_of(
@@ -102,85 +86,34 @@ def greeks_of(
     results: list[dict[str, Estimate]] = [{} for _ in contracts]
     waiting = list(range(len(contracts)))
     for cuts in range(MOST_CUTS + 1):
-        stencils = {k: _Stencil(*contracts[k], names, WIDE_BUMP / BUMP_CUT**cuts) for k in waiting}
+        # A narrow bump magnifies the bound on a reference price's error.
+        share, wide = WIDE_BUMP / BUMP_CUT**cuts, cuts > 0 or goal.method == "reference"
+        stencils = {k: Stencil(*contracts[k], names, share, wide) for k in waiting}
         stencils = {k: stencil for k, stencil in stencils.items() if stencil.rows}
         runs = evaluate([stencil.combination() for stencil in stencils.values()], inner)
         waiting = []
         for (k, stencil), run in zip(stencils.items(), runs, strict=True):
             own = dict(zip(stencil.rows, run, strict=True))
-            results[k] = {name: _with_gap(name, own, goal.tol) for name in names if name in own}
+            for name in (name for name in names if (name, 0) in own):
+                found, earlier = _with_gap(name, own, goal.tol), results[k].get(name)
+                results[k][name] = earlier if earlier and earlier.error < found.error else found
             # Only a bump that is to blame on its own is worth cutting.
-            if all(e.converged for e in run) and not all(e.converged for e in results[k].values()):
+            to_blame = all(e.converged or e.method == "reference" for e in run)
+            if to_blame and not all(e.converged for e in results[k].values()):
                 waiting.append(k)
     return results
 
 
-def _with_gap(name: str, outputs: dict[str, Estimate], tol: float) -> Estimate:
-    """Count the bump's error. A difference rule is far closer than its gap to the simpler one."""
-    estimate, gap = outputs[name], outputs.get(f"{name} gap")
-    step = max(0.0, abs(gap.value) - gap.std_error) if gap else 0.0
+def _with_gap(name: str, outputs: dict[tuple[str, int], Estimate], tol: float) -> Estimate:
+    """Count the bump's error. A difference rule is far closer than its gap to a simpler one."""
+    estimate, *gaps = (found for (own, _), found in outputs.items() if own == name)
+    step = max((max(0.0, abs(gap.value) - gap.std_error) for gap in gaps), default=0.0)
+    allowed = tol * TOLERANCE_SCALE.get(name, 1.0)
+    if step > allowed and any(abs(gap.value) > gap.error + allowed for gap in gaps):
+        step *= ACROSS_A_KINK
     error = estimate.error + step
     cause = cause_of(estimate.message) or "the price bends too sharply here"
-    converged = error <= tol * TOLERANCE_SCALE.get(name, 1.0)
+    converged = error <= allowed
     message = "" if converged else not_reached(tol, cause)
     bias = (estimate.bias or 0.0) + step
     return replace(estimate, error=error, bias=bias, converged=converged, message=message)
-
-
-class _Stencil:
-    """The bumped markets, and for each output its weight on each."""
-
-    def __init__(self, option: Option, model: Model, names: Sequence[str], share: float) -> None:
-        check_pair(option, model)
-        self._option, largest_bump = option.for_bumps(model)
-        self._model, contract = model, SmoothedContract(self._option, model)
-        self._columns = {model: 0}
-        self._contracts = [contract]
-        self.rows: dict[str, dict[int, float]] = {}
-        dates, maturity, vol = contract.grids.dates, option.maturity, model.largest_vol
-        # The price bends over the deviation of the log price up to the first date.
-        first_date = max(maturity / 4 if dates is None else dates[0], maturity / 256)
-        width = min(max(vol * math.sqrt(first_date), NARROWEST), 1)
-        h = max(share * min(width * model.gross, largest_bump), 1e-12 * model.gross, 1e-30)
-        for name, difference in (("delta", FIRST), ("gamma", SECOND)):
-            if name in names:
-                self._add(name, "spot", h, difference, wide=True)
-        if not contract.may_jump:
-            # A central difference's error is then below the rounding that is counted anyway.
-            share = contract.relative_rounding ** (1 / 3)
-        for name, field, scale in (
-            ("vega", "vol", max(vol, NARROWEST)),
-            ("rho", "rate", width / maturity),
-        ):
-            if name in names:
-                largest = 0.1 if contract.may_jump else 0.01
-                self._add_slope(name, field, min(share * scale, largest), wide=contract.may_jump)
-
-    def _add_slope(self, name: str, field: str, h: float, wide: bool) -> None:
-        try:
-            self._add(name, field, h, FIRST if wide else CENTRAL, wide)
-        except InputError:
-            # At the end of the field's range, as at volatility 0, bump inwards only.
-            try:
-                self._add(name, field, h, ONE_SIDED, wide)
-            except InputError:
-                self._add(name, field, -h, ONE_SIDED, wide)
-
-    def _add(self, name: str, field: str, h: float, difference: _Difference, wide: bool) -> None:
-        bumped = [self._model.bumped(field, step * h) for step in difference.steps]
-        models = [model for model in bumped if model is not None]
-        new = {m: SmoothedContract(self._option, m) for m in models if m not in self._columns}
-        for model, contract in new.items():
-            self._columns[model] = len(self._contracts)
-            self._contracts.append(contract)
-        if columns := [self._columns[model] for model in models]:
-            rows = {name: difference.weights} | ({f"{name} gap": difference.gap} if wide else {})
-            for row, weights in rows.items():
-                self.rows[row] = dict(zip(columns, weights / h**difference.power, strict=True))
-
-    def combination(self) -> LinearCombination:
-        weights = np.zeros((len(self.rows), len(self._contracts)))
-        for row, entries in zip(weights, self.rows.values(), strict=True):
-            row[list(entries)] = list(entries.values())
-        scales = (TOLERANCE_SCALE.get(name.removesuffix(" gap"), 1.0) for name in self.rows)
-        return LinearCombination(tuple(self._contracts), weights, tuple(scales))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 import numpy as np
 
@@ -36,8 +36,10 @@ class PathIntegrand(Integrand, Generic[AnyPaths]):
     def __call__(self, normals: Array) -> Array:
         return self.discount * self.payment(normals)
 
-    def payment(self, normals: Array) -> Array:
-        return self.checked(self.payoff.g(*self._evaluate(self._statistics, normals)), len(normals))
+    def payment(self, normals: Array, prices: Array | None = None) -> Array:
+        """`prices` are the underlying's, if the caller has made them already."""
+        h = self._evaluate(self._statistics, normals, prices)
+        return self.checked(self.payoff.g(*h), len(normals))
 
     def checked(self, payment: Array, count: int) -> Array:
         """A user's g may give anything, and a run on values that are not numbers would not end."""
@@ -90,8 +92,11 @@ class PathIntegrand(Integrand, Generic[AnyPaths]):
         pairs = zip(self.payoff.h, self._sources, strict=True)
         return [h.in_logs and paths.model.positive for h, paths in pairs]
 
-    def _evaluate(self, functions: list[Function], normals: Array) -> list[Array]:
-        prices = {paths: paths(normals) for paths in self._needed}
+    def _evaluate(
+        self, functions: list[Function], normals: Array, made: Array | None = None
+    ) -> list[Array]:
+        prices = {} if made is None else {cast(Paths, self.paths): made}
+        prices |= {paths: paths(normals) for paths in self._needed if paths not in prices}
         return [
             f(np.array([prices[self._assets[k]] for k in h.assets]) if h.assets else prices[paths])
             for f, (h, paths) in zip(functions, self._with_sources(), strict=True)

@@ -11,7 +11,7 @@ from mlqmc.checks import InputError
 from mlqmc.finance.options.terms import CONTINUOUS
 from mlqmc.studies import Difference
 from mlqmc.studies.what_if.parameters import Contract, terms, varied
-from mlqmc.studies.what_if.quantities import QUANTITIES
+from mlqmc.studies.what_if.quantities import quantity_named
 from mlqmc.ui.display import verbatim
 from mlqmc.ui.selection import Selection
 from mlqmc.ui.settings import SETTINGS
@@ -66,12 +66,11 @@ def side_by_side(before: Contract, after: Contract, result: Difference) -> list[
         for key in SETTINGS
         if old.get(key) != new.get(key)
     ]
-    for name, quantity in QUANTITIES.items():
+    for name in result.after.estimates | result.before.estimates:
         found = [side.estimates.get(name) for side in (result.before, result.after)]
-        if any(found):
-            numbers = *found, result.changes.get(name)
-            first, second, change = (digits(x) if x else None for x in numbers)
-            cells.append((quantity.label, first, second, change or ABSENT))
+        numbers = *found, result.changes.get(name)
+        first, second, change = (digits(x) if x else None for x in numbers)
+        cells.append((quantity_named(name).label, first, second, change or ABSENT))
     return [
         {"What": what, "Pinned": first or ABSENT, "Now": second or ABSENT, "Difference": change}
         for what, first, second, change in cells
@@ -98,7 +97,7 @@ def _spelled(contract: Contract) -> Mapping[str, str]:
 
 def _text(key: str, value: object) -> str:
     if value is None:
-        return CONTINUOUS if key == "fixings" else "equal"
+        return {"fixings": CONTINUOUS, "weights": "equal"}.get(key, "none")
     if isinstance(value, tuple):
         between = "; " if value and isinstance(value[0], tuple) else ", "
         return between.join(_text(key, item) for item in value)

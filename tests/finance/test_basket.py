@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices
+from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices, sampled_price
 from exponential_sum import ExponentialSum
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.reference.black import black
@@ -21,7 +21,7 @@ THREE = mlqmc.Basket(
 
 @pytest.mark.parametrize("known", known_prices("Basket"))
 def test_known_prices(known):
-    assert_agrees(mlqmc.price(known.option, known.model, tol=1e-3), known.price, known.accuracy)
+    assert_agrees(sampled_price(known.option, known.model, tol=1e-3), known.price, known.accuracy)
 
 
 def two_asset_call(model, strike):
@@ -48,26 +48,26 @@ def test_spreads_and_any_correlation(correlation, weights, strike):
     put = call - np.dot(weights, model.spots) + strike * np.exp(-0.04)
     for kind, expected in (("call", call), ("put", put)):
         option = mlqmc.European(strike=strike, maturity=1, kind=kind)
-        assert_agrees(mlqmc.price(option, model), expected, 1e-6)
+        assert_agrees(sampled_price(option, model), expected, 1e-6)
 
 
 @pytest.mark.parametrize("option", [MONTHLY, PAPER_OPTION])
 def test_perfectly_correlated_copies_are_one_asset(option):
     copies = mlqmc.Basket(spots=[50, 100, 150], rate=0.04, vols=[0.3] * 3, correlation=1)
     assert copies.factors == 1
-    assert_agrees(mlqmc.price(option, copies, tol=1e-4), mlqmc.reference_price(option, MARKET))
+    assert_agrees(sampled_price(option, copies, tol=1e-4), mlqmc.reference_price(option, MARKET))
 
 
 def test_assets_that_do_not_move_or_are_not_held():
     model = replace(THREE, vols=[0.3, 0, 0.4], weights=[1, 0, 0])
-    assert_agrees(mlqmc.price(MONTHLY, model), 8.2384265944)
-    still = mlqmc.price(mlqmc.European(strike=50, maturity=1), replace(THREE, vols=[0, 0, 0]))
+    assert_agrees(sampled_price(MONTHLY, model), 8.2384265944)
+    still = sampled_price(mlqmc.European(strike=50, maturity=1), replace(THREE, vols=[0, 0, 0]))
     assert still.value == pytest.approx(102 - 50 * np.exp(-0.04))
 
 
 @pytest.mark.parametrize("construction", CONSTRUCTIONS)
 def test_every_construction_prices_an_asian_spread(construction):
-    quote = mlqmc.price(MONTHLY, THREE, tol=5e-3)
+    quote = sampled_price(MONTHLY, THREE, tol=5e-3)
     run = mlqmc.estimate(MONTHLY, THREE, levels=2, samples=256, construction=construction)
     assert_agrees(run, quote.value, quote.error, within=0.02 * quote.value)
 
@@ -115,7 +115,7 @@ def test_a_spread_has_no_geometric_average():
 
 def test_too_long_a_path_is_refused():
     with pytest.raises(mlqmc.InputError, match=r"21,201.*lower the fixings"):
-        mlqmc.price(replace(PAPER_OPTION, fixings=8000), THREE)
+        sampled_price(replace(PAPER_OPTION, fixings=8000), THREE)
 
 
 def test_a_correlation_may_be_a_data_frame_with_its_rows_in_any_order():

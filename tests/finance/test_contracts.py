@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, known_prices
+from cases import MARKET, PAPER_OPTION, known_prices, sampled_price
 
 
 @pytest.mark.parametrize("known", known_prices("BlackScholes"))
@@ -58,6 +58,6 @@ def test_bad_values_are_refused_by_name(good, change, message):
 def test_the_error_counts_the_rounding_of_a_large_past_fixing():
     option = mlqmc.Asian(strike=1, maturity=1, fixings=3, past=[1e9 / 3])
     model = mlqmc.BlackScholes(spot=1, rate=0.04, vol=0.3)
-    quote = mlqmc.price(option, model)
+    quote = sampled_price(option, model)
     assert abs(quote.value - mlqmc.reference_price(option, model)) <= quote.error
     assert quote.error > np.spacing(quote.value)

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import mlqmc
-from cases import MARKET, assert_agrees, example
+from cases import MARKET, assert_agrees, example, sampled_greeks, sampled_price
 from mlqmc.finance.fields import Field, fields_of
+from mlqmc.finance.greeks import GREEKS
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.registry import FIELDS
@@ -57,7 +58,7 @@ def truth(option, tol):
     """The Black-Scholes price, and how far off that may itself be."""
     if (exact := mlqmc.reference_price(option, MARKET)) is not None:
         return exact, 1e-8
-    quote = mlqmc.price(option, MARKET, tol=tol, seed=1)
+    quote = sampled_price(option, MARKET, tol=tol, seed=1)
     return quote.value, 1.5 * quote.error
 
 
@@ -67,7 +68,7 @@ def test_a_model_that_is_black_scholes_gives_its_price(option, model):
     # Without a reference price the bias may be of unknown order, and slow to bound.
     known = mlqmc.reference_price(option, MARKET) is not None
     tol = tolerance(option, MARKET, 5e-4 if known else 3e-3)
-    assert_agrees(mlqmc.price(option, SAME_LAW[model], tol=tol), *truth(option, tol))
+    assert_agrees(sampled_price(option, SAME_LAW[model], tol=tol), *truth(option, tol))
 
 
 @pytest.mark.parametrize("model", SAME_LAW)
@@ -88,12 +89,11 @@ def test_and_its_greeks(option, model):
         # Where the payoff jumps they are slow, and then their wider errors must hold.
         warnings.simplefilter("ignore", mlqmc.ConvergenceWarning)
         tol = tolerance(option, MARKET, 2e-4)
-        found = mlqmc.greeks(option, SAME_LAW[model], tol=tol, max_seconds=20)
-        expected = mlqmc.greeks(option, MARKET, tol=tol, seed=1, max_seconds=20)
-    for name, greek in vars(found).items():
-        if greek is not None or (name, model) != ("vega", "heston"):
-            other = getattr(expected, name)
-            assert abs(greek.value - other.value) <= 1.5 * (greek.error + other.error), name
+        found = sampled_greeks(option, SAME_LAW[model], tol=tol, max_seconds=20)
+        expected = sampled_greeks(option, MARKET, tol=tol, seed=1, max_seconds=20)
+    for name in GREEKS:
+        greek, other = getattr(found, name), getattr(expected, name)
+        assert abs(greek.value - other.value) <= 1.5 * (greek.error + other.error), name
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -104,7 +104,7 @@ def test_what_price_adds_keeps_the_papers_value(option, model):
         option = option.on_even_steps(8)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mlqmc.ConvergenceWarning)
-        quote = mlqmc.price(option, market, tol=tolerance(option, market, 1e-3), max_seconds=20)
+        quote = sampled_price(option, market, tol=tolerance(option, market, 1e-3), max_seconds=20)
     run = mlqmc.estimate(option, market, levels=6, coarsest=6, samples=2048)
     # The estimate's own 64 steps leave about the bias that the price bounds.
     assert_agrees(run, quote.value, 1.5 * quote.error, within=tolerance(option, market, 0.02))

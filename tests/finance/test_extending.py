@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees
+from cases import MARKET, PAPER_OPTION, assert_agrees, sampled_price
 from mlqmc import studies
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model, OneAsset, Paths, Rate, Spot
@@ -63,7 +63,7 @@ def paying(g, *h):
     ids=["fixed lookback", "range", "knock-out", "Asian", "mixed", "forward", "average strike"],
 )
 def test_any_function_of_the_statistics(option, expected, model):
-    assert_agrees(mlqmc.price(option, MODELS[model], tol=0.1), expected, 1e-4)
+    assert_agrees(sampled_price(option, MODELS[model], tol=0.1), expected, 1e-4)
 
 
 def test_the_fixed_lookback_has_its_published_size():
@@ -76,9 +76,9 @@ def test_statistics_of_single_assets_give_margrabes_formula():
     vol = np.sqrt(0.3**2 + 0.2**2 - 2 * 0.4 * 0.3 * 0.2)
     d = np.log(100 / 90) / vol + vol / 2
     expected = 100 * stats.norm.cdf(d) - 90 * stats.norm.cdf(d - vol)
-    assert_agrees(mlqmc.price(exchange, two, tol=0.01), expected)
+    assert_agrees(sampled_price(exchange, two, tol=0.01), expected)
     with pytest.raises(mlqmc.InputError, match="asset 2, but the model has 1"):
-        mlqmc.price(exchange, MARKET)
+        sampled_price(exchange, MARKET)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,11 +128,11 @@ class Highs(base.Payoff):
     ids=["gridwise", "path function"],
 )
 def test_a_bias_of_unknown_order_is_measured_and_never_too_small(option):
-    quote = mlqmc.price(option, MARKET, tol=3)
+    quote = sampled_price(option, MARKET, tol=3)
     assert quote.converged
     assert 0.3 < FIXED_LOOKBACK - quote.value < quote.bias
     with pytest.warns(mlqmc.ConvergenceWarning):
-        quote = mlqmc.price(option, MARKET, tol=0.01, max_seconds=1)
+        quote = sampled_price(option, MARKET, tol=0.01, max_seconds=1)
     assert 0.01 < FIXED_LOOKBACK - quote.value < quote.error
 
 
@@ -152,16 +152,16 @@ def test_a_gridwise_option_keeps_its_reference_its_vectors_and_its_models():
             weights = np.bincount(np.searchsorted(times, self.dates()), minlength=len(times)) / 12
             return average.SumPayoff(weights, self.strike, side=1)
 
-    quote = mlqmc.price(Monthly(strike=100, maturity=1), MARKET, tol=1e-5)
+    quote = sampled_price(Monthly(strike=100, maturity=1), MARKET, tol=1e-5)
     assert_agrees(quote, 8.2384265944)
     with pytest.raises(mlqmc.InputError, match="BlackScholes for Monthly"):
-        mlqmc.price(Monthly(strike=100, maturity=1), FLAT_HESTON)
+        sampled_price(Monthly(strike=100, maturity=1), FLAT_HESTON)
 
 
 def test_a_path_function_sees_only_its_fixings_and_gets_a_vector_from_a_pilot():
     option = paying(identity, PathFunction("mean", lambda p, t: p[:, 1:].mean(axis=1), (0.2, 1)))
     expected = 50 * (np.exp(0.04 * 0.2) + np.exp(0.04)) * np.exp(-0.04)
-    assert_agrees(mlqmc.price(option, FLAT_HESTON, tol=0.05), expected)
+    assert_agrees(sampled_price(option, FLAT_HESTON, tol=0.05), expected)
     mean = PathFunction("mean", lambda prices, times: prices[:, 1:].mean(axis=1))
     piloted, exact = (
         Discretisation(o, MARKET).integrand(8).regression_vectors()[0]
@@ -180,7 +180,7 @@ def test_a_path_function_sees_only_its_fixings_and_gets_a_vector_from_a_pilot():
 )
 def test_a_payoff_with_no_price_is_refused(option, message):
     with pytest.raises(mlqmc.InputError, match=message):
-        mlqmc.price(option, MARKET)
+        sampled_price(option, MARKET)
 
 
 def test_an_event_too_rare_for_the_pilot_is_not_priced_as_impossible():
@@ -188,7 +188,7 @@ def test_an_event_too_rare_for_the_pilot_is_not_priced_as_impossible():
     option = paying(lambda last: 100.0 * (last > level), FinalPrice())
     expected = 100 * np.exp(-0.04) * stats.norm.cdf(d)
     assert expected > 3e-3
-    assert_agrees(mlqmc.price(option, FLAT_HESTON, tol=2e-3), expected)
+    assert_agrees(sampled_price(option, FLAT_HESTON, tol=2e-3), expected)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -196,7 +196,7 @@ def test_corrections_too_rare_to_have_been_seen_are_not_taken_for_no_bias(seed):
     highest = PathFunction("maximum", lambda prices, times: prices.max(axis=1))
     option = paying(lambda last, high: (last - 100).clip(0) * (high >= 260), FinalPrice(), highest)
     barrier = mlqmc.Barrier(strike=100, maturity=1, barrier=260, style="up-in")
-    quote = mlqmc.price(option, MARKET, tol=0.2, seed=seed)
+    quote = sampled_price(option, MARKET, tol=0.2, seed=seed)
     assert quote.bias > 0.01
     assert_agrees(quote, mlqmc.reference_price(barrier, MARKET))
 
@@ -205,7 +205,7 @@ def test_corrections_too_rare_to_have_been_seen_are_not_taken_for_no_bias(seed):
 def test_a_heavy_tail_is_sampled(model):
     wild, option = MODELS[model].with_vol(2.5), mlqmc.Lookback(maturity=4, kind="put", fixings=4)
     expected = mlqmc.reference_price(option, replace(MARKET, vol=2.5))
-    assert_agrees(mlqmc.price(option, wild, tol=3), expected)
+    assert_agrees(sampled_price(option, wild, tol=3), expected)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -238,7 +238,7 @@ class EulerPaths(Paths):
     ids=repr,
 )
 def test_a_model_that_only_makes_paths(option, tol):
-    quote = mlqmc.price(option, Euler(), tol=tol)
+    quote = sampled_price(option, Euler(), tol=tol)
     assert quote.bias > 0
     assert_agrees(quote, mlqmc.reference_price(option, MARKET))
     assert Euler().largest_vol == pytest.approx(0.3, rel=0.1)
@@ -256,4 +256,4 @@ def test_a_subclass_with_other_paths_has_neither_the_rules_nor_the_reference_of_
     option, model = mlqmc.Lookback(maturity=1, fixings=4), Halved(spot=100, rate=0.04, vol=0.3)
     assert mlqmc.reference_price(option, model) is None
     expected = mlqmc.reference_price(option, replace(MARKET, vol=0.15))
-    assert_agrees(mlqmc.price(option, model, tol=0.05), expected)
+    assert_agrees(sampled_price(option, model, tol=0.05), expected)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, example
+from cases import MARKET, PAPER_OPTION, assert_agrees, example, sampled_greeks, sampled_price
 from mlqmc import Formula, InputError
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.options import OPTIONS
@@ -212,14 +212,14 @@ def test_the_papers_option_gets_the_papers_vectors():
 )
 def test_a_continuous_formulas_bias_is_within_its_bound(text, option, tol):
     assert_agrees(
-        mlqmc.price(Formula(text, 1), MARKET, tol=tol), mlqmc.reference_price(option, MARKET)
+        sampled_price(Formula(text, 1), MARKET, tol=tol), mlqmc.reference_price(option, MARKET)
     )
 
 
 def test_a_range_accrual_is_a_sum_of_chances():
     times = np.arange(1, 13) / 12
     below = stats.norm.cdf((np.log([[0.9], [1.1]]) + 0.005 * times) / (0.3 * np.sqrt(times)))
-    quote = mlqmc.price(Formula("mean(S > 90 and S < 110)", 1, 12), MARKET, tol=5e-4)
+    quote = sampled_price(Formula("mean(S > 90 and S < 110)", 1, 12), MARKET, tol=5e-4)
     assert_agrees(quote, math.exp(-0.04) * np.diff(below, axis=0).mean())
 
 
@@ -227,10 +227,12 @@ def test_the_better_of_two_less_one_is_margrabes_price():
     vol = math.sqrt(0.3**2 + 0.2**2 - 0.3 * 0.2)
     d = math.log(100 / 90) / vol + vol / 2
     exchange = 100 * stats.norm.cdf(d) - 90 * stats.norm.cdf(d - vol)
-    assert_agrees(mlqmc.price(Formula("max(last(S1), last(S2))", 1), PAIR, tol=5e-3), 90 + exchange)
+    assert_agrees(
+        sampled_price(Formula("max(last(S1), last(S2))", 1), PAIR, tol=5e-3), 90 + exchange
+    )
 
 
 def test_todays_price_moves_with_the_spot_in_a_delta():
     # The price is proportional to the spot.
-    found = mlqmc.greeks(Formula("max(last(S) - S0, 0)", 1), MARKET, tol=1e-3)
+    found = sampled_greeks(Formula("max(last(S) - S0, 0)", 1), MARKET, tol=1e-3)
     assert abs(found.delta.value - 0.1375326) <= found.delta.error + 1e-7

@@ -5,9 +5,10 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees
+from cases import MARKET, PAPER_OPTION, assert_agrees, sampled_greeks
 from mlqmc.engine.adaptive import Goal
 from mlqmc.finance.common_numbers import prices
+from mlqmc.finance.greeks import GREEKS
 
 MODEL = replace(MARKET, dividend=0.01)
 MONTHLY = replace(PAPER_OPTION, fixings=12)
@@ -24,7 +25,7 @@ def differences(option, model, field, step):
 
 
 def assert_greeks(option, model, tol):
-    found = mlqmc.greeks(option, model, tol=tol)
+    found = sampled_greeks(option, model, tol=tol)
     delta, gamma = differences(option, model, "spot", 1e-3 * model.spot)
     expected = {"delta": delta, "gamma": gamma, "rho": differences(option, model, "rate", 1e-3)[0]}
     if hasattr(model, "vol"):
@@ -65,42 +66,123 @@ def test_greeks_agree_with_differences_of_the_reference(option):
 
 
 def test_the_step_is_cut_until_it_fits_a_tight_tolerance():
-    found = mlqmc.greeks(mlqmc.European(strike=1, maturity=1), replace(MARKET, spot=1), tol=1e-4)
+    found = sampled_greeks(mlqmc.European(strike=1, maturity=1), replace(MARKET, spot=1), tol=1e-4)
     d = (0.04 + 0.3**2 / 2) / 0.3
     assert abs(found.gamma.value - stats.norm.pdf(d) / 0.3) <= found.gamma.error <= 1e-4
     assert abs(found.delta.value - stats.norm.cdf(d)) <= found.delta.error
 
 
 def test_with_no_volatility():
-    found = mlqmc.greeks(mlqmc.European(strike=90, maturity=1), replace(MARKET, vol=0))
-    values = [greek.value for greek in vars(found).values()]
-    np.testing.assert_allclose(values, [1, 0, 0, 90 * np.exp(-0.04)], atol=1e-4)
+    found = sampled_greeks(mlqmc.European(strike=90, maturity=1), replace(MARKET, vol=0))
+    values = [getattr(found, name).value for name in GREEKS]
+    np.testing.assert_allclose(
+        values, [1, 0, 0, 90 * np.exp(-0.04), -3.6 * np.exp(-0.04)], atol=1e-4
+    )
 
 
 def test_a_spot_on_the_barrier_has_the_greeks_of_what_is_left():
-    found = mlqmc.greeks(replace(KNOCK_OUT, barrier=100), MARKET)
-    assert [greek.value for greek in vars(found).values()] == [0, 0, 0, 0]
+    found = sampled_greeks(replace(KNOCK_OUT, barrier=100), MARKET)
+    assert [getattr(found, name).value for name in GREEKS] == [0] * 5
 
 
-def test_heston_has_no_vega():
-    found = assert_greeks(mlqmc.European(strike=100, maturity=1), HESTON, tol=5e-3)
-    assert found.vega is None
-    assert str(found).splitlines()[2].split() == ["vega", "None"]
+def test_hestons_vega_moves_both_volatilities():
+    option, model = mlqmc.European(strike=100, maturity=1), replace(HESTON, theta=0.09)
+    up, down = (
+        mlqmc.reference_price(option, replace(model, v0=(0.2 + h) ** 2, theta=(0.3 + h) ** 2))
+        for h in (1e-4, -1e-4)
+    )
+    assert_agrees(assert_greeks(option, model, tol=5e-3).vega, (up - down) / 2e-4, 1e-5)
+
+
+@pytest.mark.parametrize("method", ["sampling", "auto", "reference"])
+def test_gamma_a_hair_from_a_barrier(method):
+    option = mlqmc.Barrier(strike=100, maturity=1, barrier=130, style="up-out", fixings=12)
+    model = mlqmc.BlackScholes(spot=129.99, rate=0.05, vol=0.2)
+    gamma = mlqmc.greeks(option, model, tol=0.02, seed=1, method=method).gamma
+    assert abs(gamma.value - 0.011106) <= gamma.error + 1e-6 <= 0.02
+
+
+@pytest.mark.parametrize(
+    ("option", "twin"),
+    [
+        (replace(KNOCK_OUT, barrier=99.999), None),
+        (replace(KNOCK_OUT, barrier=100.01, style="up-in", fixings=4, rebate=2), None),
+        (mlqmc.Lookback(maturity=1, extreme=99.99), None),
+        (mlqmc.FixedLookback(strike=100.01, maturity=1), None),
+        (
+            mlqmc.Formula("max(last(S) - 100, 0) * (lowest(S) > 99.99)", 1, (0, 0.5, 1)),
+            replace(KNOCK_OUT, barrier=99.99, fixings=2),
+        ),
+    ],
+    ids=repr,
+)
+def test_greeks_beside_any_kink(option, twin):
+    found, twin = sampled_greeks(option, MODEL, tol=0.05), twin or option
+    away = np.sign(100 - twin.for_bumps(MODEL)[1][0]) * 0.1 * np.arange(7)
+    exact = [mlqmc.reference_price(twin, replace(MODEL, spot=100 + move)) for move in away]
+    _, delta, half_gamma, *_ = np.polynomial.polynomial.polyfit(away, exact, 5)
+    assert_agrees(found.delta, delta, 1e-5)
+    assert_agrees(found.gamma, 2 * half_gamma, 1e-5)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        MONTHLY,
+        PAPER_OPTION,
+        replace(PAPER_OPTION, average="geometric"),
+        mlqmc.AverageStrike(maturity=1, fixings=4),
+        mlqmc.AverageStrike(maturity=1),
+        mlqmc.Digital(strike=90, maturity=0.5),
+        mlqmc.DigitalAsian(strike=105, maturity=1),
+        KNOCK_OUT,
+        replace(KNOCK_OUT, fixings=3, rebate=4),
+        mlqmc.Lookback(maturity=1, extreme=90),
+        mlqmc.FixedLookback(strike=110, maturity=1, fixings=3),
+        mlqmc.Formula("abs(at(S, 0.5) - 95) + last(S) / 2", 1),
+        mlqmc.Formula("max(mean(S) - 95, 0)", 1),
+        mlqmc.Formula("mean(S * S) / 100", 0.25),
+    ],
+    ids=repr,
+)
+def test_theta_obeys_the_black_scholes_equation(option):
+    # It holds for any payoff in which today's price is no fixing and no extreme.
+    found = sampled_greeks(option, MODEL, tol=0.02)
+    value = sampled_price(option, MODEL, tol=0.1)
+    terms = ((0.04, value), (-3, found.delta), (-450, found.gamma), (-1, found.theta))
+    if mlqmc.reference_price(option, MODEL) is not None:
+        delta, gamma = differences(option, MODEL, "spot", 0.1)
+        exact = 0.04 * mlqmc.reference_price(option, MODEL) - 3 * delta - 450 * gamma
+        assert_agrees(found.theta, exact, 1e-3)
+    assert abs(sum(w * e.value for w, e in terms)) <= sum(abs(w) * e.error for w, e in terms)
+
+
+def test_each_assets_delta_in_margrabes_exchange():
+    model = mlqmc.Basket(
+        spots=[100, 90], rate=0.04, vols=[0.3, 0.2], correlation=0.5, weights=[1, -1]
+    )
+    found = sampled_greeks(mlqmc.European(strike=0, maturity=1), model)
+    vol = np.sqrt(0.3**2 + 0.2**2 - 0.3 * 0.2)
+    d = np.log(100 / 90) / vol + vol / 2
+    for delta, exact in zip(found.deltas, stats.norm.cdf([d, d - vol]) * [1, -1], strict=True):
+        assert_agrees(delta, exact)
+    one = mlqmc.greeks(MONTHLY, MODEL)
+    assert one.deltas == (one.delta,)
 
 
 def test_a_basket_of_copies_has_one_assets_greeks_and_a_spread_has_no_delta():
     copies = mlqmc.Basket(spots=[50, 150], rate=0.04, vols=[0.3, 0.3], correlation=1)
-    found, one = mlqmc.greeks(MONTHLY, copies), mlqmc.greeks(MONTHLY, MARKET)
-    for name, greek in vars(found).items():
-        assert_agrees(greek, getattr(one, name).value, getattr(one, name).error)
-    spread = mlqmc.greeks(MONTHLY, replace(copies, weights=[-1, 1], correlation=0.5))
+    found, one = sampled_greeks(MONTHLY, copies), sampled_greeks(MONTHLY, MARKET)
+    for name in GREEKS:
+        assert_agrees(getattr(found, name), getattr(one, name).value, getattr(one, name).error)
+    spread = sampled_greeks(MONTHLY, replace(copies, weights=[-1, 1], correlation=0.5))
     assert spread.delta is spread.gamma is None
     assert spread.vega.value > spread.vega.error
 
 
 def test_the_error_bars_cover():
     expected, seeds = differences(MONTHLY, MODEL, "vol", 1e-3)[0], 100
-    vegas = [mlqmc.greeks(MONTHLY, MODEL, seed=seed).vega for seed in range(seeds)]
+    vegas = [sampled_greeks(MONTHLY, MODEL, seed=seed).vega for seed in range(seeds)]
     misses = sum(abs(vega.value - expected) > vega.error for vega in vegas)
     assert misses <= stats.binom.isf(1e-3, seeds, 0.01)
 
@@ -134,9 +216,9 @@ def test_neighbours_share_their_noise():
 )
 def test_a_market_at_the_limits_has_greeks(maturity, model):
     # The call is then worth the share itself, whatever the rate and the volatility.
-    found = mlqmc.greeks(mlqmc.European(strike=100, maturity=maturity), model)
-    values = [greek.value for greek in vars(found).values()]
-    np.testing.assert_allclose(values, [1, 0, 0, 0], atol=1e-3)
+    found = sampled_greeks(mlqmc.European(strike=100, maturity=maturity), model)
+    values = [getattr(found, name).value for name in GREEKS]
+    np.testing.assert_allclose(values, [1, 0, 0, 0, 0], atol=1e-3)
 
 
 def test_runs_that_share_the_time_report_the_limit_that_was_given():

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices
+from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices, sampled_price
 from mlqmc.finance.discretisation import Discretisation
-from mlqmc.finance.models.heston_geometric import geometric_put
+from mlqmc.finance.models.heston_log_mean import geometric_put
 from mlqmc.finance.models.heston_paths import SquareRootProcess
 
 MILD = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.5, theta=0.04, xi=0.3, rho=-0.7)
@@ -19,7 +19,7 @@ MONTHLY = replace(PAPER_OPTION, fixings=12)
 
 @pytest.mark.parametrize("known", known_prices("Heston"))
 def test_known_prices(known):
-    assert_agrees(mlqmc.price(known.option, known.model, tol=0.02), known.price, known.accuracy)
+    assert_agrees(sampled_price(known.option, known.model, tol=0.02), known.price, known.accuracy)
     if isinstance(known.option, mlqmc.European):
         reference = mlqmc.reference_price(known.option, known.model)
         assert reference == pytest.approx(known.price, abs=known.accuracy)
@@ -33,7 +33,7 @@ def test_known_prices(known):
 @pytest.mark.parametrize("model", [MILD, NO_FELLER], ids=["mild", "no Feller"])
 def test_the_price_agrees_with_the_fourier_formula(model, change):
     model = replace(model, **change)
-    quote = mlqmc.price(EUROPEAN, model, tol=0.15)
+    quote = sampled_price(EUROPEAN, model, tol=0.15)
     assert quote.bias > 0
     assert_agrees(quote, mlqmc.reference_price(EUROPEAN, model))
 
@@ -43,12 +43,12 @@ def test_the_price_agrees_with_the_fourier_formula(model, change):
 def test_a_constant_variance_is_black_scholes(average, terms):
     option = replace(PAPER_OPTION, average=average, **terms)
     constant = replace(MILD, rate=0.04, v0=0.09, theta=0.09, kappa=5, xi=0)
-    assert_agrees(mlqmc.price(option, constant, tol=0.01), mlqmc.reference_price(option, MARKET))
+    assert_agrees(sampled_price(option, constant, tol=0.01), mlqmc.reference_price(option, MARKET))
 
 
 @pytest.mark.parametrize("option", [MONTHLY, replace(PAPER_OPTION, kind="put")])
 def test_the_smoothed_asian_agrees_with_plain_paths(option):
-    quote = mlqmc.price(option, MILD, tol=3e-3)
+    quote = sampled_price(option, MILD, tol=3e-3)
     assert quote.levels[-1].steps > 12
     run = mlqmc.estimate(option, MILD, levels=8 if option.fixings is None else 6, samples=32)
     # The plain average takes each step's end, which on 256 steps moves it by about 0.01.
@@ -102,7 +102,7 @@ def test_one_long_step_has_the_exact_covariance_of_price_and_variance():
 def test_a_continuous_barrier_agrees_with_finite_differences(terms, price, accuracy):
     """The prices are from QuantLib's FdHestonBarrierEngine, extrapolated over its grids."""
     option = mlqmc.Barrier(strike=100, maturity=1, **terms)
-    assert_agrees(mlqmc.price(option, MILD, tol=0.08), price, accuracy)
+    assert_agrees(sampled_price(option, MILD, tol=0.08), price, accuracy)
 
 
 def test_fine_and_coarse_paths_are_coupled():

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, assert_agrees
+from cases import MARKET, assert_agrees, sampled_price
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.options.barrier import STYLES
 
@@ -39,7 +39,9 @@ OTHERS = [
 
 @pytest.mark.parametrize("option", WATCHED + OTHERS, ids=repr)
 def test_three_methods_agree(option):
-    assert_agrees(mlqmc.price(option, MODEL, tol=0.02), mlqmc.reference_price(option, MODEL), 1e-8)
+    assert_agrees(
+        sampled_price(option, MODEL, tol=0.02), mlqmc.reference_price(option, MODEL), 1e-8
+    )
     on_grid = mlqmc.reference_price(Discretisation(option, MODEL).on_grid(3), MODEL)
     assert_agrees(
         mlqmc.estimate(option, MODEL, levels=3, samples=256), on_grid, within=0.3 + 0.015 * on_grid
@@ -55,7 +57,7 @@ def test_three_methods_agree(option):
 def test_the_edges(option, market):
     model = replace(MARKET, **market)
     tol = 0.01 if isinstance(option, mlqmc.DigitalAsian) else 0.5
-    assert_agrees(mlqmc.price(option, model, tol=tol), mlqmc.reference_price(option, model), 1e-8)
+    assert_agrees(sampled_price(option, model, tol=tol), mlqmc.reference_price(option, model), 1e-8)
 
 
 @pytest.mark.parametrize("fixings", [None, 12])

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices
+from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices, sampled_price
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.reference.table import REFERENCES
 
@@ -50,7 +50,7 @@ EDGES = {
 
 
 def assert_priced(option, model, tol):
-    quote = mlqmc.price(option, model, tol=tol)
+    quote = sampled_price(option, model, tol=tol)
     assert quote.converged
     assert quote.value >= 0
     assert quote.error <= tol
@@ -59,7 +59,7 @@ def assert_priced(option, model, tol):
 
 @pytest.mark.parametrize("known", known_prices("BlackScholes"))
 def test_known_prices(known):
-    assert_agrees(mlqmc.price(known.option, known.model, tol=1e-2), known.price, known.accuracy)
+    assert_agrees(sampled_price(known.option, known.model, tol=1e-2), known.price, known.accuracy)
 
 
 @pytest.mark.parametrize("schedule", SCHEDULES)
@@ -115,7 +115,7 @@ def test_limits_that_can_be_worked_by_hand(pricer):
 def test_the_error_bars_cover(option, vol, tol):
     model, seeds = replace(MARKET, vol=vol), 100
     truth = mlqmc.reference_price(option, model)
-    quotes = [mlqmc.price(option, model, tol=tol, seed=seed) for seed in range(seeds)]
+    quotes = [sampled_price(option, model, tol=tol, seed=seed) for seed in range(seeds)]
     assert all(quote.error <= tol for quote in quotes)
     # A true 99% interval misses more often than this once in 1000 trials of this test.
     allowed = stats.binom.isf(1e-3, seeds, 0.01)
@@ -128,12 +128,12 @@ def test_the_error_bars_cover(option, vol, tol):
 def test_price_never_calls_the_reference(monkeypatch):
     for pair in REFERENCES:
         monkeypatch.setitem(REFERENCES, pair, lambda *contract: pytest.fail("it was called"))
-    assert mlqmc.price(PAPER_OPTION, MARKET).value == pytest.approx(7.7304844779, abs=1e-3)
+    assert sampled_price(PAPER_OPTION, MARKET).value == pytest.approx(7.7304844779, abs=1e-3)
 
 
 def test_the_seed_alone_fixes_the_numbers():
     one, two, other = (
-        mlqmc.price(PAPER_OPTION, MARKET, tol=2e-5, seed=seed, workers=workers)
+        sampled_price(PAPER_OPTION, MARKET, tol=2e-5, seed=seed, workers=workers)
         for seed, workers in ((0, 1), (0, 2), (1, 2))
     )
     np.testing.assert_array_equal(one.replicates, two.replicates)
@@ -143,7 +143,7 @@ def test_the_seed_alone_fixes_the_numbers():
 
 def test_running_out_of_time_warns_and_keeps_a_true_error():
     with pytest.warns(mlqmc.ConvergenceWarning, match="max_seconds") as caught:
-        quote = mlqmc.price(PAPER_OPTION, MARKET, tol=1e-9, max_seconds=1e-9)
+        quote = sampled_price(PAPER_OPTION, MARKET, tol=1e-9, max_seconds=1e-9)
     assert caught[0].filename == __file__
     assert not quote.converged
     assert 1e-9 < quote.error < 1e-2
@@ -156,4 +156,4 @@ def test_running_out_of_time_warns_and_keeps_a_true_error():
 )
 def test_bad_settings_are_refused_by_name(settings):
     with pytest.raises(mlqmc.InputError, match=next(iter(settings))):
-        mlqmc.price(PAPER_OPTION, MARKET, **settings)
+        sampled_price(PAPER_OPTION, MARKET, **settings)

@@ -11,7 +11,7 @@ import pytest
 from scipy.integrate import quad
 
 import mlqmc
-from cases import MARKET, assert_agrees
+from cases import MARKET, assert_agrees, sampled_greeks, sampled_price
 from mlqmc.captions.contract import contract
 from mlqmc.finance.models.first_passage import paid_on_reaching
 from mlqmc.finance.options.barrier import STYLES
@@ -72,7 +72,7 @@ OPTIONS = [
 def test_price_agrees_with_the_reference(option, model):
     tol = 1e-3 if isinstance(option, mlqmc.Digital) else 0.03
     assert_agrees(
-        mlqmc.price(option, SAME_LAW[model], tol=tol), mlqmc.reference_price(option, STOCK)
+        sampled_price(option, SAME_LAW[model], tol=tol), mlqmc.reference_price(option, STOCK)
     )
 
 
@@ -84,7 +84,7 @@ def test_a_grid_prices_the_contract_on_its_steps(option):
 
 @pytest.mark.parametrize("option", OPTIONS, ids=repr)
 def test_greeks_are_the_slopes_of_the_reference(option):
-    found = mlqmc.greeks(option, STOCK, tol=0.02)
+    found = sampled_greeks(option, STOCK, tol=0.02)
     for name, field, h in (("delta", "spot", 0.01), ("vega", "vol", 1e-4), ("rho", "rate", 1e-4)):
         up, down = (mlqmc.reference_price(option, STOCK.bumped(field, step)) for step in (h, -h))
         greek = getattr(found, name)
@@ -96,7 +96,7 @@ def test_greeks_are_the_slopes_of_the_reference(option):
 def test_at_the_kink_delta_is_that_of_a_spot_that_sets_the_extreme(kind, outwards, fixings):
     option = mlqmc.FixedLookback(strike=100, maturity=1, kind=kind, fixings=fixings)
     here, there = (mlqmc.reference_price(option, STOCK.bumped("spot", h)) for h in (0, outwards))
-    assert_agrees(mlqmc.greeks(option, STOCK, tol=0.01).delta, (there - here) / outwards, 1e-6)
+    assert_agrees(sampled_greeks(option, STOCK, tol=0.01).delta, (there - here) / outwards, 1e-6)
 
 
 @pytest.mark.parametrize("strike", [60, 100, 150])
@@ -108,7 +108,7 @@ def test_a_digital_under_heston_is_the_slope_of_the_call(strike):
     digital = mlqmc.Digital(strike=strike, maturity=1)
     exact = mlqmc.reference_price(digital, HESTON)
     assert exact == pytest.approx((low - high) / 0.02, abs=1e-6)
-    assert_agrees(mlqmc.price(digital, HESTON, tol=2e-3), exact)
+    assert_agrees(sampled_price(digital, HESTON, tol=2e-3), exact)
 
 
 @pytest.mark.parametrize("model", [BASKET, SPREAD])
@@ -121,7 +121,7 @@ def test_each_asset_grows_at_its_own_rate(model, fixings):
     mean = means @ (np.array(model.spots) * (model.weights or 0.5))
     strike = 100 if model.positive else -5
     option = mlqmc.Asian(strike=strike, maturity=1, fixings=fixings)
-    call, put = (mlqmc.price(replace(option, kind=kind), model, tol=1e-3) for kind in KINDS)
+    call, put = (sampled_price(replace(option, kind=kind), model, tol=1e-3) for kind in KINDS)
     assert_agrees(call, put.value + model.discount(1) * (mean - strike), 1.5 * put.error)
     if fixings:
         assert_agrees(
@@ -133,7 +133,7 @@ def test_yields_far_apart_leave_the_numeraires_sound():
     model = replace(BASKET, rate=0.5, dividends=[-2, 2])
     option = mlqmc.FixedLookback(strike=0, maturity=12.5, fixings=1)
     exact = model.discount(12.5) * 55 * math.exp(2.5 * 12.5)
-    assert_agrees(mlqmc.price(option, model, tol=1e-3 * exact), exact)
+    assert_agrees(sampled_price(option, model, tol=1e-3 * exact), exact)
 
 
 def test_the_regression_vector_of_a_basket_with_dividends():
@@ -180,7 +180,7 @@ def test_the_rebate_is_the_integral_over_the_time_of_reaching(rate, growth, leve
 )
 def test_a_payment_that_is_certain(option, model, value):
     assert mlqmc.reference_price(option, model) == pytest.approx(value, abs=1e-9)
-    assert_agrees(mlqmc.price(option, model, tol=0.01), value, 1e-9)
+    assert_agrees(sampled_price(option, model, tol=0.01), value, 1e-9)
 
 
 @pytest.mark.parametrize(
@@ -204,7 +204,7 @@ def test_a_payment_that_is_certain(option, model, value):
 def test_a_term_that_changes_nothing(option, same, model):
     exact = mlqmc.reference_price(same, model)
     assert mlqmc.reference_price(option, model) == pytest.approx(exact, abs=1e-8)
-    assert_agrees(mlqmc.price(option, model, tol=0.02), exact)
+    assert_agrees(sampled_price(option, model, tol=0.02), exact)
 
 
 @pytest.mark.parametrize(
@@ -242,7 +242,7 @@ def test_the_model_of_a_row_says_what_its_dividends_are():
     )
     priced = price_sheet(read_sheet(text.encode()), tol=0.01)
     assert [row.price for row in priced.outcomes] == [
-        mlqmc.price(option, model, tol=0.01).value for model in models
+        sampled_price(option, model, tol=0.01).value for model in models
     ]
 
 

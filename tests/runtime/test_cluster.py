@@ -19,7 +19,7 @@ import pytest
 import threadpoolctl
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION
+from cases import MARKET, PAPER_OPTION, sampled_price
 from mlqmc import InputError, progress, studies
 from mlqmc.cli import main
 from mlqmc.engine import sampling
@@ -196,7 +196,7 @@ def test_every_construction_and_price_have_the_local_numbers(site, model, monkey
         for construction in CONSTRUCTIONS:
             options = {"samples": 32, "replicates": 2, "construction": construction}
             yield mlqmc.estimate(uneven, model, levels=2, coarsest=2, **options)
-        yield mlqmc.price(MONTHLY, model, tol=0.05)
+        yield sampled_price(MONTHLY, model, tol=0.05)
 
     local = [(run.replicates.tolist(), run.error) for run in runs()]
     with connected(site.scheduler_address):

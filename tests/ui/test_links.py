@@ -163,9 +163,9 @@ def test_a_mistyped_formula_stays_in_its_box_with_the_cause(app):
 
 def test_a_built_in_option_can_be_copied_and_each_example_opens(app):
     price = follow(app, "option=ratchet&fixings=4&levels=2&coarsest=2").metric[0].value
-    run(app.button("formula-copy").click())
+    run(app.button("formula-copy").click().run())
     assert app.query_params["payoff"] == "mean(S * (S > previous(S)))"
     assert app.metric[0].value[:2] == price[:2]
-    for title, settings in EXAMPLES.items():
-        run(app.button(f"formula-{title}").click())
-        assert (app.query_params["payoff"], list(app.error)) == (settings["payoff"], [])
+    for title, example in EXAMPLES.items():
+        run(app.button(f"formula-{title}").click().run())
+        assert (app.query_params["payoff"], list(app.error)) == (example["payoff"], [])

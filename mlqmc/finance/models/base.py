@@ -95,8 +95,9 @@ class Line:
     variances: Array  # about that of each log
     slopes: Array | None  # if they are the same for every sample
     light_calls: bool = False  # with random slopes: whether rising prices calm the volatility
-    # From each step's share of a sum of driftless log returns, and a constant: E max(1 - e^sum, 0).
-    geometric_put: Callable[[Array, float], float | None] | None = None
+    # Let Y be a sum of driftless log returns, and A one of prices over their forwards. From the
+    # weights of both and a guess: a level y with E[A | Y = y] near 1, P(Y < y) and E[A 1{Y < y}].
+    below: Callable[[Array, Array, float], tuple[float, float, float] | None] | None = None
 
 
 class LinearPaths(Paths):
@@ -202,6 +203,18 @@ class Model(ABC):
         if not hasattr(self, field):
             return None
         return cast(Model, replace(cast(Any, self), **{field: getattr(self, field) + step}))
+
+    def unit_put(self, time: float, strike: float) -> float | None:
+        """E max(strike - price / forward, 0) at that time, if it is known: a control variate."""
+        return None
+
+    def light_tailed(self, time: float) -> bool:
+        """Whether samples of the price at that time show its mean well."""
+        return self.largest_vol**2 * time < 1
+
+    def holding(self, asset: int) -> tuple[float, float]:
+        """An asset's price today, and the units of it in the underlying."""
+        return self.underlying, 1.0
 
     def discount(self, maturity: float) -> float:
         return math.exp(-self.rate * maturity)

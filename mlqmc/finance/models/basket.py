@@ -173,15 +173,24 @@ class Basket(Model):
         shares = np.divide(self.vols, max(self.vols)) if any(self.vols) else np.ones(len(self.vols))
         return replace(self, vols=tuple(vol * shares))
 
+    def holding(self, asset: int) -> tuple[float, float]:
+        return self.spots[asset], float(self._holdings[asset] / self.spots[asset])
+
     def bumped(self, field: str, step: float) -> Model | None:
         """The spots move in proportion, which only a basket with no short asset can follow, and the
-        volatilities in parallel.
+        volatilities in parallel. "spot 0" moves the first asset alone.
         """
         if field == "vol":
-            return replace(self, vols=[vol + step for vol in self.vols])
-        if field == "spot" and self.positive:
-            return replace(self, spots=[spot * (1 + step / self.underlying) for spot in self.spots])
-        return super().bumped(field, step)
+            moved = replace(self, vols=[vol + step for vol in self.vols])
+        elif field == "spot" and self.positive:
+            moved = replace(self, spots=[s * (1 + step / self.underlying) for s in self.spots])
+        elif field.startswith("spot "):
+            moved = replace(self, spots=self.spots + step * np.eye(self.assets)[int(field[5:])])
+        else:
+            return super().bumped(field, step)
+        # Common random numbers must keep their meaning, and so the same factors.
+        checks.store(moved, _factors=self._factors)
+        return moved
 
 
 class BasketPaths(LinearPaths, BridgedPaths):

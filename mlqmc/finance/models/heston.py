@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Annotated
 
-from mlqmc import limits
+from mlqmc import checks, limits
 from mlqmc.arrays import Array
 from mlqmc.finance.fields import VARIANCE, Control, NumberField, SweepRange
-from mlqmc.finance.models.base import Dividend, OneAsset, Paths, Rate, Spot
+from mlqmc.finance.models.base import Dividend, Model, OneAsset, Paths, Rate, Spot
+from mlqmc.finance.models.heston_final import LogPrice, capped_share
 from mlqmc.finance.models.heston_paths import HestonPaths, SquareRootProcess
 
 V0 = NumberField(
@@ -97,7 +99,30 @@ class Heston(OneAsset):
         to_zero = self.xi**2 / max(self.v0, self.theta, 1e-12)
         return super().steps_per_year + max(self.kappa, to_zero)
 
+    def unit_put(self, time: float, strike: float) -> float | None:
+        law = LogPrice(self.v0, self.kappa, self.theta, max(self.xi, 1e-14), self.rho, time)
+        return None if law.is_normal else _unit_put(law, strike)
+
+    def light_tailed(self, time: float) -> bool:
+        # With rho above 0 a rising price stirs the variance, and its moments can be infinite.
+        return super().light_tailed(time) and (self.rho < -0.5 or self.xi * time < 0.5)
+
     def with_vol(self, vol: float) -> "Heston":
         top = max(self.v0, self.theta)
         v0, theta = (self.v0 / top, self.theta / top) if top else (1.0, 1.0)
         return replace(self, v0=vol**2 * v0, theta=vol**2 * theta)
+
+    def bumped(self, field: str, step: float) -> Model | None:
+        """The volatility moves the roots of `v0` and `theta` in parallel."""
+        if field != "vol":
+            return super().bumped(field, step)
+        v0, theta = (
+            checks.number("vol", v**0.5 + step, 0, math.inf) for v in (self.v0, self.theta)
+        )
+        return replace(self, v0=v0**2, theta=theta**2)
+
+
+@lru_cache(maxsize=1024)
+def _unit_put(law: LogPrice, strike: float) -> float | None:
+    share = capped_share(law.log_characteristic, -math.log(strike), digital=False)
+    return None if share is None else strike - share * min(1.0, strike)

@@ -7,12 +7,12 @@ never below zero. Given the variance's path, the log price is normal in a second
 from dataclasses import astuple, dataclass
 
 import numpy as np
-from scipy.special import exprel, log_ndtr
+from scipy.special import exprel, ndtr
 
 from mlqmc import limits
 from mlqmc.arrays import Array, Index, tail_sums, unit
 from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model
-from mlqmc.finance.models.heston_geometric import geometric_put
+from mlqmc.finance.models.heston_log_mean import Below, below
 from mlqmc.transforms.grid import Grid
 
 # The two normals of a step.
@@ -58,18 +58,24 @@ class SquareRootProcess:
 
 def _relative_surprise(ratio: Array, z: Array) -> Array:
     """v / E v - 1, with variance `ratio`. Written so, it loses no digits as xi goes to zero."""
-    capped = np.minimum(ratio, SWITCH)
-    # v / E v = (1 + r z)^2 / (1 + r^2)
-    r2 = capped / (2 - capped + np.sqrt(4 - 2 * capped))
+    atom = ratio > SWITCH
+    if not atom.any():
+        return _quadratic(ratio, z)
+    relative = np.empty_like(z)
+    smooth, rough = (~atom).nonzero()[0], atom.nonzero()[0]
+    relative[smooth] = _quadratic(ratio.take(smooth), z.take(smooth))
+    # Zero, or with the chance 1 / scale an exponential.
+    scale = (ratio.take(rough) + 1) / 2
+    chance = np.clip(scale * ndtr(-z.take(rough)), TINY, 1.0)
+    relative[rough] = -1 - scale * np.log(chance)
+    return relative
+
+
+def _quadratic(ratio: Array, z: Array) -> Array:
+    """v / E v = (1 + r z)^2 / (1 + r^2)."""
+    r2 = ratio / (2 - ratio + np.sqrt(4 - 2 * ratio))
     rz = np.sqrt(r2) * z
     relative: Array = (rz * (2 + rz) - r2) / (1 + r2)
-    exponential = (ratio > SWITCH).nonzero()
-    if exponential[0].size:
-        # Zero, or with the chance 1 / scale an exponential.
-        scale = (ratio[exponential] + 1) / 2
-        relative[exponential] = (
-            scale * np.maximum(-np.log(scale) - log_ndtr(-z[exponential]), 0.0) - 1
-        )
     return relative
 
 
@@ -150,12 +156,12 @@ class HestonPaths(LinearPaths, BridgedPaths):
             slopes = np.minimum(slopes, limits.MAX_TOTAL_VOL)
             return self._logs(means + deviations * merged(normals))[..., None], slopes[..., None]
 
-        def put(shares: Array, constant: float) -> float | None:
+        def law(shares: Array, masses: Array, guess: float) -> Below | None:
             gaps = np.diff(self.grid.times[dates], prepend=0.0)
             steps = tuple(zip(gaps.tolist(), shares.tolist(), strict=True))
             # Rounded, so that grids which differ only between the dates share one integral.
-            return geometric_put(astuple(self._variance), self._rho, steps, round(constant, 12))
+            return below(astuple(self._variance), self._rho, steps, tuple(masses), round(guess, 10))
 
         variances = np.cumsum(self._mean_integrals)[dates, None]
         forwards = self.forwards()[dates, None]
-        return Line(np.ones(1), at, forwards, variances, None, self._rho < 0, put)
+        return Line(np.ones(1), at, forwards, variances, None, self._rho < 0, law)

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.averages import Average
-from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.base import Option, nearer
 from mlqmc.finance.options.payoff import Payoff, Vanilla
 from mlqmc.finance.options.statistics import FinalPrice
 from mlqmc.finance.options.terms import SIDES, Fixings, Kind, Maturity, Past
@@ -24,6 +25,20 @@ class AverageStrike(Option):
     fixings: Fixings = None
     past: Past = ()
 
+    def aged(self, years: float, model: Model) -> Option:
+        if self.fixings is not None:
+            return nearer(self, years)
+        begun = Average(elapsed=years, so_far=model.underlying)
+        return _Begun(maturity=self.maturity - years, kind=self.kind, mean=begun)
+
     def payoff_function(self) -> Payoff:
         excess = FinalPrice() - Average(self.fixings, self.past)
         return Payoff(Vanilla(0.0, SIDES[self.kind]), (excess,))
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Begun(AverageStrike):
+    mean: Average
+
+    def payoff_function(self) -> Payoff:
+        return Payoff(Vanilla(0.0, SIDES[self.kind]), (FinalPrice() - self.mean,))

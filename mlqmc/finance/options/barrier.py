@@ -1,6 +1,5 @@
 """The call and put with one barrier."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -10,7 +9,7 @@ from mlqmc import limits
 from mlqmc.arrays import Array
 from mlqmc.finance.fields import MONEY, ChoiceField, Control, NumberField
 from mlqmc.finance.models.base import Model, Paths
-from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.base import Option, nearer
 from mlqmc.finance.options.extremes import Highest, Lowest, Reached
 from mlqmc.finance.options.payoff import Knock, Payoff, Rebated, Vanilla
 from mlqmc.finance.options.statistics import FinalPrice, WeightedSum
@@ -87,12 +86,15 @@ class Barrier(Option):
     def size(self, model: Model) -> float:
         return super().size(model) + self.rebate / min(1.0, model.discount(self.maturity))
 
-    def for_bumps(self, model: Model) -> tuple[Option, float]:
+    def aged(self, years: float, model: Model) -> Option:
+        return nearer(self, years)
+
+    def for_bumps(self, model: Model) -> tuple[Option, tuple[float, ...]]:
         if self.knock.reached(model.underlying):
             # It stays reached, whichever way the spot moves now.
             behind = limits.MIN_PRICE if self.knock.upward > 0 else limits.MAX_PRICE
-            return replace(self, barrier=behind), math.inf
-        return self, abs(model.underlying - self.barrier)
+            return replace(self, barrier=behind), ()
+        return self, (self.barrier,)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 from mlqmc import checks
 from mlqmc.arrays import Array
@@ -10,8 +10,11 @@ from mlqmc.finance.fields import check_fields
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.gridwise import check_terms, from_gridwise
 from mlqmc.finance.options.payoff import Payoff
+from mlqmc.transforms.grid import even_times
 
-__all__ = ["Option", "check_pair", "check_terms"]
+__all__ = ["Option", "check_pair", "check_terms", "nearer"]
+
+AnyOption = TypeVar("AnyOption", bound="Option")
 
 
 class Option:
@@ -44,9 +47,13 @@ class Option:
         if model.positive and (strike := getattr(self, "strike", 0.0)) < 0:
             checks.refuse("strike", strike, "at least 0, except on a spread")
 
-    def for_bumps(self, model: Model) -> tuple["Option", float]:
-        """The contract to use while the spot is bumped, and the largest bump that it allows."""
-        return self, math.inf
+    def for_bumps(self, model: Model) -> tuple["Option", tuple[float, ...]]:
+        """The contract to use while the spot is bumped, and the spots at which its price kinks."""
+        return self, ()
+
+    def aged(self, years: float, model: Model) -> "Option | None":
+        """The contract a short time on, before any fixing and with no price moved, for theta."""
+        return None
 
     def size(self, model: Model) -> float:
         """The size of the amounts that its payment is a difference of."""
@@ -59,6 +66,15 @@ class Option:
         if getattr(self, "fixings", ()) is None:
             return cast(Option, replace(cast(Any, self), fixings=steps))
         return self
+
+
+def nearer(option: AnyOption, years: float) -> AnyOption:
+    """With its maturity and fixings `years` nearer. Today's fixing stays, as its price does."""
+    changes: dict[str, Any] = {"maturity": option.maturity - years}
+    if (fixings := getattr(option, "fixings", None)) is not None:
+        times = even_times(fixings, option.maturity) if isinstance(fixings, int) else fixings
+        changes["fixings"] = tuple(max(time - years, 0.0) for time in times)
+    return cast(AnyOption, replace(cast(Any, option), **changes))
 
 
 def check_pair(option: object, model: object) -> Payoff:

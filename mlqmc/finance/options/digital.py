@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mlqmc.finance.models.base import Model
-from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.base import Option, nearer
 from mlqmc.finance.options.payoff import CashOrNothing, Payoff
 from mlqmc.finance.options.statistics import FinalPrice
 from mlqmc.finance.options.terms import SIDES, Kind, Maturity, Strike
@@ -18,6 +18,9 @@ class Digital(Option):
     strike: Strike
     maturity: Maturity
     kind: Kind = "call"
+
+    def aged(self, years: float, model: Model) -> Option:
+        return nearer(self, years)
 
     def payoff_function(self) -> Payoff:
         return Payoff(CashOrNothing(self.strike, SIDES[self.kind]), (FinalPrice(),))

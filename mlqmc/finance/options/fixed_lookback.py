@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from mlqmc.finance.models.base import Model
-from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.base import Option, nearer
 from mlqmc.finance.options.extremes import Highest, Lowest
 from mlqmc.finance.options.payoff import Payoff, Record
 from mlqmc.finance.options.terms import (
@@ -48,10 +48,13 @@ class FixedLookback(Option):
         super().check(model)
         check_seen("extreme", self.extreme, model)
 
-    def for_bumps(self, model: Model) -> tuple[Option, float]:
+    def aged(self, years: float, model: Model) -> Option:
+        return nearer(self, years)
+
+    def for_bumps(self, model: Model) -> tuple[Option, tuple[float, ...]]:
         # The price has a kink where the spot meets the level. From there on, the spot sets it.
         gap = SIDES[self.kind] * (self.level - model.underlying)
-        return (self, gap) if gap > 0 else (_InTheMoney(**vars(self)), math.inf)
+        return (self, (self.level,)) if gap > 0 else (_InTheMoney(**vars(self)), ())
 
     def size(self, model: Model) -> float:
         return super().size(model) + abs(self.level - self.strike)

@@ -11,9 +11,14 @@ from mlqmc.arrays import Array
 from mlqmc.finance.fields import Field
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.averages import Average, GeometricAverage
-from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.base import Option, nearer
 from mlqmc.finance.options.formulas.arithmetic import constant, evaluate
-from mlqmc.finance.options.formulas.meaning import statistics_of, understood
+from mlqmc.finance.options.formulas.meaning import (
+    earlier,
+    levels_of_today,
+    statistics_of,
+    understood,
+)
 from mlqmc.finance.options.formulas.statistics import Expression, numbered, statistic
 from mlqmc.finance.options.formulas.syntax import COMPARISONS, Node, refuse_at
 from mlqmc.finance.options.payoff import CashOrNothing, Payoff, Vanilla
@@ -106,6 +111,15 @@ class Formula(Option):
         fixed = () if self.fixings is None else (Average(self.fixings),)
         return Payoff(own.g, (*fixed, *own.h)).dates(self.maturity)
 
+    def for_bumps(self, model: Model) -> tuple[Option, tuple[float, ...]]:
+        today = self.fixings is None or (isinstance(self.fixings, tuple) and self.fixings[0] == 0)
+        return self, levels_of_today(self.tree, today)
+
+    def aged(self, years: float, model: Model) -> Option:
+        later = nearer(Formula("0", self.maturity, self.fixings), years)
+        spots = model.underlying, *(model.holding(k)[0] for k in range(model.assets))
+        return _Aged(self.payoff, later.maturity, later.fixings, self, years, spots)
+
     def size(self, model: Model) -> float:
         return _size(self, model)
 
@@ -114,8 +128,35 @@ class Formula(Option):
 
     def _payoff(self, spot: float, positive: bool) -> Payoff:
         g, found = self.split
-        h = tuple(statistic(node, self.fixings, self.maturity, positive) for node in found)
+        h = tuple(self._statistic(node, positive) for node in found)
         return Payoff(_usual(g, h, spot) or _Outer(g, spot), h or (FinalPrice(),))
+
+    def _statistic(self, node: Node, positive: bool) -> Statistic:
+        return statistic(node, self.fixings, self.maturity, positive)
+
+
+@dataclass(frozen=True)
+class _Aged(Formula):
+    """The `original`, `years` on. `spots` has the underlying's price, and then each asset's."""
+
+    original: Any = None
+    years: float = 0.0
+    spots: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        """The text has been checked against the original's dates."""
+
+    @property
+    def tree(self) -> Node:
+        return earlier(self.original.tree, self.years)
+
+    def size(self, model: Model) -> float:
+        return _size(self.original, model)
+
+    def _statistic(self, node: Node, positive: bool) -> Statistic:
+        elapsed = self.years if self.fixings is None else 0.0
+        spot = self.spots[int(node.args[0].value)]
+        return statistic(node, self.fixings, self.maturity, positive, elapsed, spot)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,10 @@
 """The lookback option with a floating strike."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from mlqmc.finance.models.base import Model
-from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.base import Option, nearer
 from mlqmc.finance.options.extremes import Highest, Lowest
 from mlqmc.finance.options.payoff import FloatingStrike, Payoff, Record
 from mlqmc.finance.options.statistics import FinalPrice
@@ -37,12 +36,15 @@ class Lookback(Option):
     def check(self, model: Model) -> None:
         check_seen("extreme", self.extreme, model)
 
-    def for_bumps(self, model: Model) -> tuple[Option, float]:
+    def aged(self, years: float, model: Model) -> Option:
+        return nearer(self, years)
+
+    def for_bumps(self, model: Model) -> tuple[Option, tuple[float, ...]]:
         if self.extreme is None:
-            return self, math.inf
+            return self, ()
         # The price has a kink where the spot meets the extreme. From there on, the spot sets it.
         gap = SIDES[self.kind] * (model.underlying - self.extreme)
-        return (self, gap) if gap > 0 else (replace(self, extreme=None), math.inf)
+        return (self, (self.extreme,)) if gap > 0 else (replace(self, extreme=None), ())
 
     def size(self, model: Model) -> float:
         return max(super().size(model), abs(self.extreme or 0.0))

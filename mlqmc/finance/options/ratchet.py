@@ -8,9 +8,9 @@ import numpy as np
 
 from mlqmc import checks
 from mlqmc.arrays import Array, nonzero
-from mlqmc.finance.models.base import Paths
+from mlqmc.finance.models.base import Model, Paths
 from mlqmc.finance.options.averages import Average
-from mlqmc.finance.options.base import Option
+from mlqmc.finance.options.base import Option, nearer
 from mlqmc.finance.options.payoff import Payoff, identity
 from mlqmc.finance.options.statistics import Function, Statistic
 from mlqmc.finance.options.terms import FIXINGS, Maturity
@@ -32,6 +32,9 @@ class Ratchet(Option):
         super().__post_init__()
         if not isinstance(self.fixings, int) and 0 in (self.fixings or [0]):
             checks.refuse("fixings", self.fixings, "a count or dates after today for a Ratchet")
+
+    def aged(self, years: float, model: Model) -> Option:
+        return nearer(self, years)
 
     def payoff_function(self) -> Payoff:
         return Payoff(identity, (MeanOfRises(Average(self.fixings)),))

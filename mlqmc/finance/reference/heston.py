@@ -1,41 +1,9 @@
-"""The undiscounted price of a European call or put under Heston's model, by Fourier inversion.
-
-With psi the characteristic function of log(S_T / forward), m = log(forward / strike), and any
-0 < alpha < 1,
-
-    E min(S_T, strike) = strike / pi * Re integral of exp(i z m) psi(z) / (z (z + i)) dz
-
-along z = -i alpha + x for x > 0. Calls and puts follow by parity. All singularities lie on the
-imaginary axis, so the ray may be turned, which changes slow oscillation into fast decay.
-
-The derivative by the strike is P(S_T > strike), which has i z in place of z (z + i) / strike.
-"""
+"""The undiscounted price of a European or digital option under Heston's model."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 
-import numpy as np
-from numpy.polynomial.polynomial import polyval
-from numpy.typing import NDArray
-from scipy.special import factorial
-
-from mlqmc.arrays import Array
+from mlqmc.finance.models.heston_final import LogPrice, capped_share
 from mlqmc.finance.reference.black import black, log_ratio
-
-Complex = NDArray[np.complex128]
-
-_ANGLES = (0.4, -0.4, 0.1, -0.1, 0.0)  # Beyond pi / 4 a normal psi would grow along the ray.
-_LOG_REACH = 38.0  # The integral over x below exp(-38) or above exp(38) is lost in rounding.
-_NODE_COUNTS = (2**11, 2**13, 2**15, 2**17)
-_TOLERANCE = 1e-11  # of the smaller of forward and strike
-_LOG_NEGLIGIBLE, _LOG_TOO_LARGE = -42.0, 5.0
-_NO_XI = 1e-30  # The variance is then certain, and smaller values would underflow when squared.
-
-_SERIES_BELOW = 0.1
-_POWERS = np.arange(1, 17)
-_EXP_SERIES = np.append(0.0, -((-1.0) ** _POWERS) / factorial(_POWERS + 1))
-_LOG_SERIES = np.append(0.0, -((-1.0) ** _POWERS) / (_POWERS + 1))
 
 
 def heston_european(
@@ -58,15 +26,13 @@ def heston_european(
     correlation of W with the noise of the price.
     """
     forward = spot * math.exp(growth * maturity)
-    reverted = float(_exp_shortfall(np.array([kappa * maturity], dtype=complex))[0].real)
-    variance = maturity * (v0 * (1 - reverted) + theta * reverted)
-    if strike <= 0 or variance == 0 or xi < _NO_XI:
-        deviation = math.sqrt(variance)
+    law = LogPrice(v0, kappa, theta, xi, rho, maturity)
+    if strike <= 0 or law.is_normal:
+        deviation = math.sqrt(law.variance)
         return black(
             forward=forward, strike=strike, deviation=deviation, kind=kind, digital=digital
         )
-    law = _LogPrice(v0, kappa, theta, xi, rho, maturity)
-    share = _capped_share(law.log_characteristic, log_ratio(forward, strike), digital)
+    share = capped_share(law.log_characteristic, log_ratio(forward, strike), digital)
     if share is None:
         return None
     if digital:
@@ -74,90 +40,3 @@ def heston_european(
         return above if kind == "call" else 1 - above
     capped = min(max(share, 0.0), 1.0) * min(forward, strike)
     return float((forward if kind == "call" else strike) - capped)
-
-
-@dataclass(frozen=True)
-class _LogPrice:
-    """The law of log(S_T / forward)."""
-
-    v0: float
-    kappa: float
-    theta: float
-    xi: float
-    rho: float
-    maturity: float
-
-    def log_characteristic(self, z: Complex) -> Complex:
-        """log psi(z), in a form that stays on one branch and never divides by xi or kappa."""
-        kappa, xi, rho, maturity = self.kappa, self.xi, self.rho, self.maturity
-        q = z * (z + 1j)
-        beta = kappa - 1j * rho * xi * z
-        # d^2 = beta^2 + xi^2 q, multiplied out because its z^2 terms cancel at rho = +-1.
-        d: Complex = np.sqrt(
-            kappa**2 + 1j * xi * (xi - 2 * kappa * rho) * z + (1 - rho) * (1 + rho) * (xi * z) ** 2
-        )
-        shortfall = _exp_shortfall(d * complex(maturity))
-        # (1 - exp(-d T)) / d
-        memory = np.where(abs(shortfall) < 0.5, maturity * (1 - shortfall), _faded(d, maturity))
-        root = -q / (beta + d)
-        y = xi**2 * root * memory / 2
-        from_theta = kappa * root * (maturity * shortfall + memory * _log_shortfall(y))
-        return np.asarray(self.theta * from_theta - self.v0 * q * memory / (2 * (1 + y)))
-
-
-def _capped_share(
-    log_psi: Callable[[Complex], Complex], moneyness: float, digital: bool
-) -> float | None:
-    """E min(S_T, strike) / min(forward, strike), by the trapezoid rule in log x.
-
-    For a digital the numerator is strike * P(S_T > strike).
-    """
-    # Far from the money this alpha keeps the integrand as small as the answer.
-    margin = 1 / (2 + abs(moneyness))
-    alpha = margin if moneyness > 0 else 1 - margin
-    for count in _NODE_COUNTS:
-        log_x, spacing = np.linspace(-_LOG_REACH, _LOG_REACH, count, retstep=True)
-        for angle in _ANGLES:
-            log_ray = log_x + 1j * angle
-            z = np.exp(log_ray) - 1j * alpha
-            poles = 1j * z if digital else z * (z + 1j)
-            logs = 1j * z * moneyness + log_psi(z) + log_ray - np.log(poles)
-            terms = _until_negligible(logs - min(moneyness, 0.0), log_x > 0) * spacing / math.pi
-            # The even and the odd nodes are two rules of twice the spacing.
-            if len(terms) and abs(terms[::2].sum() - terms[1::2].sum()) < _TOLERANCE:
-                return float(terms.sum().real)
-    return None
-
-
-def _until_negligible(logs: Complex, may_stop: NDArray[np.bool_]) -> Complex:
-    """exp(logs) up to where it has died out, or nothing if it grows too large before that.
-
-    What the ray meets further on does not count, since the path could level off from there.
-    """
-    dead = may_stop & (logs.real < _LOG_NEGLIGIBLE)
-    logs = logs[: dead.argmax()] if dead.any() else logs
-    return np.exp(logs) if logs.real.max() < _LOG_TOO_LARGE else logs[:0]
-
-
-def _faded(rate: Complex, time: float) -> Complex:
-    return np.asarray((1 - np.exp(-rate * time)) / rate)
-
-
-def _exp_shortfall(x: Complex) -> Complex:
-    """1 - (1 - exp(-x)) / x."""
-    return _by_series_near_zero(x, _EXP_SERIES, lambda x: 1 - _faded(x, 1.0))
-
-
-def _log_shortfall(x: Complex) -> Complex:
-    """1 - log(1 + x) / x."""
-    return _by_series_near_zero(x, _LOG_SERIES, lambda x: 1 - np.log(1 + x) / x)
-
-
-def _by_series_near_zero(
-    x: Complex, series: Array, formula: Callable[[Complex], Complex]
-) -> Complex:
-    small = np.abs(x) < _SERIES_BELOW
-    values = np.empty_like(x)
-    values[small] = polyval(x[small], series)
-    values[~small] = formula(x[~small])
-    return values

@@ -1,5 +1,6 @@
 """Deterministic prices, by option and model. They let a plot show a method's true error."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -17,6 +18,7 @@ from mlqmc.finance.options.fixed_lookback import FixedLookback
 from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.reference import contracts
+from mlqmc.finance.reference.heston_asian import geometric_asian_under_heston
 from mlqmc.runtime.threads import serial_blas
 
 # Each function gives the expected payment, not discounted, or None for terms that it cannot price.
@@ -26,6 +28,7 @@ REFERENCES: dict[tuple[type[Option], type[Model]], Callable[[Any, Any], float | 
     (Digital, BlackScholes): contracts.european,
     (Digital, Heston): contracts.european_under_heston,
     (Asian, BlackScholes): contracts.asian,
+    (Asian, Heston): geometric_asian_under_heston,
     (AverageStrike, BlackScholes): contracts.average_strike,
     (DigitalAsian, BlackScholes): contracts.digital_asian,
     (Barrier, BlackScholes): contracts.barrier,
@@ -51,6 +54,29 @@ def reference_price(option: Option, model: Model) -> float | None:
     with serial_blas():
         payment = method(option, model) if method else None
     return None if payment is None else float(model.discount(option.maturity) * payment)
+
+
+def reference_error(option: Option, model: Model, value: float) -> float:
+    """A bound on the error of the reference price `value`: ten times what the tests measure."""
+    size = max(abs(value), model.discount(option.maturity) * option.size(model))
+    digital = isinstance(option, Digital | DigitalAsian)
+    share = 1e-8 if digital or isinstance(model, Heston) else 1e-10
+    dates = option.dates()
+    deviation = model.largest_vol * math.sqrt(option.maturity if dates is None else dates[0])
+    if deviation and (digital or isinstance(option, Barrier)):
+        # With so little noise, the last bit of the strike or the barrier matters.
+        share += min(1.0, 1e-14 / deviation)
+    return share * size
+
+
+def reference_work(option: Option, model: Model) -> float:
+    """About what a reference price costs, counted in normals drawn."""
+    dates = option.dates()
+    count = 1 if dates is None else len(dates)
+    if isinstance(model, Heston) and isinstance(option, Asian):
+        return 2**13 * (256 if dates is None else count + 8)
+    # A rebate takes a recursion for each date.
+    return 2**16 + 2**10 * count * (count / 2 if getattr(option, "rebate", 0) else 1)
 
 
 def _definer(instance: object, method: str) -> type:

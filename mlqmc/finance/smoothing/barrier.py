@@ -1,7 +1,7 @@
 """Calls and puts that a barrier switches on or off."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -15,10 +15,11 @@ from mlqmc.finance.models.first_passage import paid_on_reaching
 from mlqmc.finance.options.extremes import Extreme, Reached
 from mlqmc.finance.options.payoff import Knock, Payoff, Rebated
 from mlqmc.finance.options.statistics import FinalPrice
-from mlqmc.finance.smoothing.base import NO_BIAS, UNKNOWN_BIAS, Bias, Plan, Rule, Smoothed
+from mlqmc.finance.smoothing.base import NO_BIAS, UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.bridge import bridge_ends
 from mlqmc.finance.smoothing.crossing import Exponentials
 from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for
+from mlqmc.finance.smoothing.rare_barrier import ends_by_barrier, is_rare, paths_to_barrier
 
 # With less movement than this, nothing is random.
 STILL = 1e-100
@@ -65,7 +66,8 @@ class PreintegratedBarrier(Rule[LinearPaths]):
             return Plan()
         # With one factor, no heavy tail is left once the last price is integrated out.
         anchors = anchors_for(f.paths) if self.g.vanilla.side > 0 and f.grid.factors > 1 else 0
-        return Plan(f.paths.rising_direction(FinalPrice().weights(f.paths, 0)), anchors=anchors)
+        direction = f.paths.rising_direction(FinalPrice().weights(f.paths, 0))
+        return Plan(direction, anchors=anchors, rare=is_rare(f, self.g))
 
     def smooth(self, f: PathIntegrand[LinearPaths], plan: Plan) -> Smoothed:
         if plan.direction is None:
@@ -84,7 +86,7 @@ class PreintegratedBarrier(Rule[LinearPaths]):
             paid: Array = 1 - firsts.sum(axis=1) if self.g.knocks_in else firsts @ carried
             return self.rebate * paid
 
-        def remainder(normals: Array) -> Array:
+        def observed(normals: Array) -> tuple[Array, Final]:
             logs, slopes = (part[..., 0] for part in line.at(normals))
             slopes = np.maximum(slopes, STILL**2)
             gaps = (log_barrier - logs[:, :count]) * (up / slopes[..., :count])
@@ -97,9 +99,11 @@ class PreintegratedBarrier(Rule[LinearPaths]):
                 value = past_both
             else:
                 value = last.beyond(pays_from, side) - past_both
-            return value + rebate(gaps) if self.rebate else value
+            final = Final(logs[:, -1], slopes[..., -1])
+            return value + rebate(gaps) if self.rebate else value, final
 
-        return Smoothed(remainder, direction=plan.direction)
+        shifts = paths_to_barrier(f, self.g, watched) if plan.rare else None
+        return Smoothed.observing(observed, direction=plan.direction, shifts=shifts)
 
 
 @dataclass(frozen=True)
@@ -131,26 +135,30 @@ class BridgedBarrier(Rule[BridgedPaths]):
 
     def plan(self, f: PathIntegrand[BridgedPaths], control: bool) -> Plan:
         if f.grid.dim == 1:
-            return ONE_STEP
+            return replace(ONE_STEP, rare=is_rare(f, self.g))
         bounded = self.g.vanilla.side < 0 and f.paths.model.positive
         return Plan(anchors=0 if bounded else anchors_for(f.paths))
 
     def smooth(self, f: PathIntegrand[BridgedPaths], plan: Plan) -> Smoothed:
         barrier = math.log(self.g.barrier) if f.paths.model.positive else self.g.barrier
 
-        def remainder(normals: Array) -> Array:
+        def observed(normals: Array) -> tuple[Array, Final]:
             prices, variances = f.paths.with_variances(normals)
-            gaps = self.g.upward * (barrier - bridge_ends(f.paths, prices))
+            ends = bridge_ends(f.paths, prices)
+            gaps = self.g.upward * (barrier - ends)
             distances = np.maximum(gaps, 0.0)
             exponents = -2 * distances[:, :-1] * distances[:, 1:] / np.maximum(variances, STILL)
             safe = np.prod(-np.expm1(exponents), axis=1)
             value: Array = self.g.vanilla(prices[:, -1]) * (1 - safe if self.g.knocks_in else safe)
             if self._samples_rebate_time(f):
-                return value + self.rebate * _carried(f, gaps, variances, exponents)
-            return value + self.rebate * safe if self.rebate and self.g.knocks_in else value
+                value += self.rebate * _carried(f, gaps, variances, exponents)
+            elif self.rebate and self.g.knocks_in:
+                value += self.rebate * safe
+            return value, Final(ends[:, -1])
 
+        shifts = ends_by_barrier(f, self.g) if plan.rare else None
         if not self.rebate or self.g.knocks_in or not isinstance(f.paths, BlackScholesPaths):
-            return Smoothed(remainder)
+            return Smoothed.observing(observed, shifts=shifts)
         model = f.paths.model
         carried = paid_on_reaching(
             spot=model.spot,
@@ -160,7 +168,7 @@ class BridgedBarrier(Rule[BridgedPaths]):
             barrier=self.g.barrier,
             rate=model.rate,
         )
-        return Smoothed(remainder, self.rebate * carried)
+        return Smoothed.observing(observed, self.rebate * carried, shifts=shifts)
 
     def _samples_rebate_time(self, f: PathIntegrand[BridgedPaths]) -> bool:
         return bool(self.rebate) and not (

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, Self
+from typing import Any, Generic, NamedTuple, Self
 
 import numpy as np
 
@@ -46,6 +46,8 @@ class Plan:
         scales: For importance sampling, how far each leading coordinate is scaled up.
         anchors: For importance sampling of a heavy tail, the number of dates whose price is taken
             as numeraire.
+        final_control: Whether puts on the final price may serve as a control variate.
+        rare: Whether a rare event carries some of the mean, and is sampled towards.
         light_tailed: Whether it is certain that no rare sample carries the mean of what is left.
     """
 
@@ -55,6 +57,8 @@ class Plan:
     scales: tuple[float, ...] = ()
     anchors: int = 0
     light_tailed: bool = False
+    rare: bool = False
+    final_control: bool = False
 
     def coarsened(self, coarsen: Coarsening) -> "Plan":
         if self.direction is None:
@@ -62,16 +66,40 @@ class Plan:
         return replace(self, direction=unit(coarsen(self.direction[None])[0]))
 
 
+class Final(NamedTuple):
+    """The log price on the grid's last date: normal, over what has been integrated out."""
+
+    logs: Array
+    deviations: Array | float = 0.0
+
+
+Observed = Callable[[Array], tuple[Array, Final]]
+
+
 @dataclass(frozen=True)
 class Smoothed:
     """The expected payment is `known` plus the expectation of `remainder`.
 
     If a `direction` has been integrated out, the remainder takes normals with no part along it.
+    Samples are also taken about each row of `shifts`. `observed` gives the remainder together with
+    the final price, if the rule has that at hand.
     """
 
     remainder: Callable[[Array], Array]
     known: float = 0.0
     direction: Array | None = None
+    shifts: Array | None = None
+    observed: Observed | None = None
+
+    @classmethod
+    def observing(
+        cls,
+        observed: Observed,
+        known: float = 0.0,
+        direction: Array | None = None,
+        shifts: Array | None = None,
+    ) -> Self:
+        return cls(lambda normals: observed(normals)[0], known, direction, shifts, observed)
 
 
 @dataclass(frozen=True)
@@ -105,6 +133,10 @@ class Rule(ABC, Generic[AnyPaths]):
 
         The error then allows for a jump that no sample has shown, and Greeks take wide steps.
         """
+        return True
+
+    def may_kink(self, f: PathIntegrand[AnyPaths]) -> bool:
+        """Whether it may have a kink in the spot. Delta and gamma then allow for an unseen one."""
         return True
 
     def plan(self, f: PathIntegrand[AnyPaths], control: bool) -> Plan:

@@ -13,8 +13,8 @@ from mlqmc.engine.coarsening import Coarsening
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import BridgedPaths, Paths
 from mlqmc.finance.options.extremes import Extreme
-from mlqmc.finance.options.statistics import OfAsset
-from mlqmc.finance.smoothing.base import NO_BIAS, Bias, Plan, Smoothed
+from mlqmc.finance.options.statistics import OfAsset, log
+from mlqmc.finance.smoothing.base import NO_BIAS, Bias, Final, Plan, Smoothed
 from mlqmc.finance.smoothing.bridge import BridgeCoarsening, PathsWithBridges
 from mlqmc.finance.smoothing.plain import Plain
 
@@ -51,15 +51,15 @@ class BetweenDates(Plain):
             return super().smooth(f, plan)
         on_grid = [h.on(paths, f.maturity) for h in f.payoff.h]
 
-        def payment(normals: Array) -> Array:
+        def observed(normals: Array) -> tuple[Array, Final]:
             prices, extremes = paths.with_extremes(normals)
             values = [
                 extremes[h.upward] if isinstance(h, Extreme) and h.fixings is None else take(prices)
                 for h, take in zip(f.payoff.h, on_grid, strict=True)
             ]
-            return f.checked(f.payoff.g(*values), len(normals))
+            return f.checked(f.payoff.g(*values), len(normals)), Final(log(prices[:, -1]))
 
-        return Smoothed(payment)
+        return Smoothed.observing(observed)
 
     def coarsening(self, f: PathIntegrand[Paths], refinement: int) -> Coarsening:
         if len(self.ways) == 1 and refinement == 2 and f.grid.steps % 2 == 0:

@@ -9,10 +9,11 @@ from mlqmc.engine.levels import Level
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Model
-from mlqmc.finance.models.heston_geometric import ACCURACY
+from mlqmc.finance.models.heston_log_mean import ACCURACY
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.smoothing import rule_for
 from mlqmc.finance.smoothing.base import NO_BIAS, Bias
+from mlqmc.finance.smoothing.final_price import Controlled
 from mlqmc.finance.smoothing.levels import SmoothedIntegrand, smoothed_level
 from mlqmc.finance.smoothing.plain import Plain
 
@@ -24,6 +25,7 @@ STEPS_TO_MEASURE, MOST_STEPS_TO_MEASURE = 16, 256
 # on a grid, which is the slowest that is common. Corrections that fall more slowly still are
 # believed, down to the second order here.
 ASSUMED_ORDER, SLOWEST_ORDER = 1 / 3, 1 / 16
+STEPS_TO_FIT = 32
 ROUNDING = 1e-13
 
 
@@ -39,8 +41,15 @@ class SmoothedContract:
         self._first = first = self.rule.prepare(first)
         self.factors = first.grid.factors
         self.may_jump = model.largest_vol > 0 and self.rule.may_jump(first)
+        self.may_kink = model.largest_vol > 0 and self.rule.may_kink(first)
         monitoring = self.rule.bias(first) if self.payoff.continuous(option.maturity) else NO_BIAS
         self.bias = monitoring + (NO_BIAS if grids.scheme == "exact" else Bias(model.scheme_order))
+        # One statistic has one direction, which regression finds at no cost.
+        self._learns = type(self.rule) is Plain and any(
+            (self.payoff.h[1:], self.payoff.h[0].assets)
+        )
+        if type(model).unit_put is not Model.unit_put and model.largest_vol > 0:
+            self.rule = Controlled(self.rule, lambda: self.integrand(self._pilot_level))
 
     def integrand(self, level: int) -> PathIntegrand[Any]:
         """What the rule smooths on this level."""
@@ -51,14 +60,12 @@ class SmoothedContract:
     def level(self, index: int, coarsest: bool, control: bool = True) -> Level:
         f = self.integrand(index)
         fine = SmoothedIntegrand.of(self.rule, f, self.rule.plan(f, control))
-        # One statistic has one direction, which regression finds at no cost.
-        learn = type(self.rule) is Plain and (len(f.payoff.h) > 1 or bool(f.payoff.h[0].assets))
         if coarsest:
-            return smoothed_level(index, fine, None, learn)
+            return smoothed_level(index, fine, None, self._learns)
         coarsen = self.rule.coarsening(f, self.grids.refinement)
         plan = fine.plan.coarsened(coarsen)
         coarse = SmoothedIntegrand.of(self.rule, self.integrand(index - 1), plan)
-        return smoothed_level(index, fine, (coarse, coarsen), learn)
+        return smoothed_level(index, fine, (coarse, coarsen), self._learns)
 
     def hierarchy(self) -> LevelHierarchy:
         grids, own = self.grids, self.grids.contract_level
@@ -91,6 +98,7 @@ class SmoothedContract:
             rounding=self.relative_rounding * self.size,
             guard_rare_events=self.may_jump,
             largest_jump=self.size * self.may_jump,
+            size=self.size,
         )
 
     def dim(self, level: int) -> int:
@@ -109,6 +117,13 @@ class SmoothedContract:
     @property
     def relative_rounding(self) -> float:
         return ROUNDING if self.grids.scheme == "exact" else ACCURACY
+
+    @property
+    def _pilot_level(self) -> int:
+        """The first that has the option's dates, and enough steps to be like the limit."""
+        steps = min(max(self.settling_steps, FEWEST_STEPS), STEPS_TO_FIT)
+        level = _lowest(lambda level: self.grids.steps(level) >= steps, limits.MAX_LEVELS)
+        return max(level, self.grids.contract_level)
 
     def _check_dim(self, level: int) -> None:
         if self.dim(level) > limits.MAX_DIM:

@@ -35,6 +35,9 @@ class PreintegratedProduct(Rule[LinearPaths]):
     def may_jump(self, f: PathIntegrand[LinearPaths]) -> bool:
         return False
 
+    def may_kink(self, f: PathIntegrand[LinearPaths]) -> bool:
+        return f.grid.factors > 1
+
     def plan(self, f: PathIntegrand[LinearPaths], control: bool) -> Plan:
         powers = self.h.weights(f.paths, f.maturity)
         # With one factor, z is all that moves the average.

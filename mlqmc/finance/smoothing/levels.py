@@ -49,9 +49,11 @@ class SmoothedIntegrand(Integrand):
             return discount * smoothed.remainder(project_out(smoothed.direction, normals))
 
         known, preintegrated = discount * smoothed.known, smoothed.direction is not None
-        if not plan.anchors:
+        moves = [numeraire_shifts(f.paths, plan.anchors)] if plan.anchors else []
+        moves += [] if smoothed.shifts is None else [smoothed.shifts]
+        if not moves:
             return cls(f, plan, known, remainder, 1, preintegrated)
-        shifts = project_out(smoothed.direction, numeraire_shifts(f.paths, plan.anchors))
+        shifts = project_out(smoothed.direction, np.vstack(moves))
         # The shifts share their normals and transform, so each costs about half a sample.
         cost = 1 + len(shifts) // 2
         return cls(f, plan, known, shift_mixture(remainder, shifts), cost, preintegrated)

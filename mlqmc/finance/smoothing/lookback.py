@@ -46,6 +46,9 @@ class DiscreteLookback(Rule[BlackScholesPaths]):
     def may_jump(self, f: PathIntegrand[BlackScholesPaths]) -> bool:
         return False
 
+    def may_kink(self, f: PathIntegrand[BlackScholesPaths]) -> bool:
+        return False  # it is proportional to the spot
+
     def plan(self, f: PathIntegrand[BlackScholesPaths], control: bool) -> Plan:
         anchors = anchors_for(f.paths, HEAVY) if self.h.upward > 0 else 0
         return Plan(control=control and f.grid.is_even and not anchors, anchors=anchors)
@@ -92,6 +95,9 @@ class BridgedLookback(Rule[BlackScholesPaths]):
 
     def may_jump(self, f: PathIntegrand[BlackScholesPaths]) -> bool:
         return False
+
+    def may_kink(self, f: PathIntegrand[BlackScholesPaths]) -> bool:
+        return False  # it is proportional to the spot
 
     def plan(self, f: PathIntegrand[BlackScholesPaths], control: bool) -> Plan:
         return ONE_STEP

@@ -2,10 +2,12 @@
 
 from typing import Self
 
+from mlqmc.arrays import Array
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Paths
 from mlqmc.finance.options.payoff import FloatingStrike
-from mlqmc.finance.smoothing.base import UNKNOWN_BIAS, Bias, Plan, Rule, Smoothed
+from mlqmc.finance.options.statistics import log
+from mlqmc.finance.smoothing.base import UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.heavy_tails import anchors_for
 
 
@@ -24,4 +26,8 @@ class Plain(Rule[Paths]):
         return Plan(anchors=anchors_for(f.paths))
 
     def smooth(self, f: PathIntegrand[Paths], plan: Plan) -> Smoothed:
-        return Smoothed(f.payment)
+        def observed(normals: Array) -> tuple[Array, Final]:
+            prices = f.paths(normals)
+            return f.payment(normals, prices), Final(log(prices[:, -1]))
+
+        return Smoothed(f.payment, observed=observed)

@@ -16,11 +16,11 @@ from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Line, LinearPaths, Paths
 from mlqmc.finance.options.payoff import CashOrNothing, Payoff, Vanilla
 from mlqmc.finance.options.statistics import WeightedSum
-from mlqmc.finance.smoothing.base import Batch, Bias, Plan, Rule, Smoothed
+from mlqmc.finance.smoothing.base import Batch, Bias, Final, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.crossing import Exponentials
 from mlqmc.finance.smoothing.fixed_slopes import FixedSlopes, preintegrated, with_control_variate
-from mlqmc.finance.smoothing.geometric_control import geometric_control
 from mlqmc.finance.smoothing.heavy_tails import anchors_for
+from mlqmc.finance.smoothing.lower_bound import lower_bound
 
 # When a log price keeps more variance than this after z is taken out, the price has too heavy a
 # tail to sample. The control variate then does harm, and only a bounded side has an honest error.
@@ -51,7 +51,10 @@ class PreintegratedSum(Rule[LinearPaths]):
 
     def may_jump(self, f: PathIntegrand[LinearPaths]) -> bool:
         # With several sources of noise, z may hardly move the sum.
-        return self._digital and (f.grid.factors > 1 or f.paths.model.assets > 1)
+        return self._digital and self.may_kink(f)
+
+    def may_kink(self, f: PathIntegrand[LinearPaths]) -> bool:
+        return f.grid.factors > 1 or f.paths.model.assets > 1
 
     def plan(self, f: PathIntegrand[LinearPaths], control: bool) -> Plan:
         plan = self._plan(_Sum(self, f), control)
@@ -133,7 +136,7 @@ class PreintegratedSum(Rule[LinearPaths]):
         """
         dates = self.h.dates(total.f.maturity)
         if self.h.continuous(total.f.maturity) or (dates is not None and len(dates) > 1):
-            control = control and not self.h.signed and not self._digital
+            control = control and not self.h.signed
             return replace(put, control=control, scales=SCALES if control else ())
         variance = line.variances.sum()
         near = total.moneyness < total.strike * variance**0.5 / 2
@@ -142,16 +145,25 @@ class PreintegratedSum(Rule[LinearPaths]):
 
     def _with_random_slopes(self, total: "_Sum", line: Line, plan: Plan) -> Smoothed:
         weights, strike = total.weights[total.dates], total.strike
-        control = geometric_control(line, weights, strike) if plan.control else None
+        bound = lower_bound(line, weights, strike) if plan.control else None
 
-        def remainder(normals: Array) -> Array:
-            logs, slopes = line.at(normals)
-            terms = Exponentials(weights, np.exp(logs[..., 0]), slopes[..., 0], strike)
-            value = preintegrated(terms, terms.crossing(), plan.side, self._digital)
-            return value - control.preintegrated(logs, slopes) if control else value
+        def observed(normals: Array) -> tuple[Array, Final]:
+            logs, slopes = (part[..., 0] for part in line.at(normals))
+            terms = Exponentials(weights, np.exp(logs), slopes, strike)
+            nearly = bound.crossing(logs, slopes) if bound else 0.0
+            value = preintegrated(terms, terms.crossing(nearly), plan.side, self._digital)
+            if bound:
+                value -= preintegrated(terms, np.asarray(nearly), plan.side, self._digital)
+            return value, Final(logs[:, -1], slopes[:, -1])
 
-        known = total.parity(plan) + (control.mean if control else 0.0)
-        return Smoothed(remainder, known, plan.direction)
+        known = total.parity(plan)
+        if bound is None and total.weights[-1]:
+            return Smoothed.observing(observed, known, plan.direction)
+        if bound and self._digital:
+            known += bound.chance if plan.side < 0 else 1 - bound.chance
+        elif bound:
+            known += bound.put
+        return Smoothed(lambda normals: observed(normals)[0], known, plan.direction)
 
 
 class _Sum:

@@ -5,16 +5,21 @@ What is quick is judged by counting work, never by a clock, so that a seed fixes
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from mlqmc import limits, progress
+from mlqmc.checks import InputError
 from mlqmc.engine.adaptive import REPLICATES, Goal
 from mlqmc.engine.allocation import OVERHEAD
 from mlqmc.engine.result import Estimate, student_factor
 from mlqmc.finance.common_numbers import prices
-from mlqmc.finance.greeks import TOLERANCE_SCALE, greeks_of
+from mlqmc.finance.greeks import WIDE_BUMP, greeks_of
 from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.base import Option
+from mlqmc.finance.reference.table import reference_work
 from mlqmc.finance.smoothing.contract import SmoothedContract
+from mlqmc.finance.stencil import TOLERANCE_SCALE, Stencil, asset_deltas
 from mlqmc.studies.what_if.parameters import Contract
 
 
@@ -39,19 +44,41 @@ QUANTITIES = {
     "rho": Quantity(
         "Rho", "The price's change per unit of the rate: 22 is 0.22 a point.", "rate", 3, 2e-3
     ),
+    "theta": Quantity(
+        "Theta", "The price's change as a year passes: −7.3 is −0.02 a day.", "rate", 5, 5e-3
+    ),
 }
+# A valuation gives a delta for each of at most this many assets.
+MOST_DELTAS = 12
 
 # Work is counted in normals drawn. This much takes about a second.
 QUICK_WORK = 1.6e7
 FEWEST_SAMPLES = 16
+# Reference prices are far more accurate, and so worth this many times the wait.
+REFERENCE_PATIENCE = 4
 # Paths that are built step by step cost about this many times as much.
 STEPWISE_COST = 10
 GRID_SIDES = (5, 7, 9, 11, 15, 21, 31, 41)
 
 
-def quantities(model: Model) -> list[str]:
-    """The price, and the Greeks that have a meaning in the model."""
-    return [name for name, quantity in QUANTITIES.items() if model.bumped(quantity.moves, 0)]
+def quantities(option: Option, model: Model) -> list[str]:
+    """The price, and the Greeks that have a meaning for the contract."""
+    names = [name for name, quantity in QUANTITIES.items() if model.bumped(quantity.moves, 0)]
+    return [name for name in names if name != "theta" or _ages(option, model)]
+
+
+def deltas(model: Model) -> list[str]:
+    return asset_deltas(model) if 1 < model.assets <= MOST_DELTAS else []
+
+
+def quantity_named(name: str) -> Quantity:
+    """One of `QUANTITIES`, or of a basket's `deltas`."""
+    meaning = "The price's change per unit of this asset's spot."
+    return QUANTITIES.get(name) or replace(QUANTITIES["delta"], label=name.title(), meaning=meaning)
+
+
+def _ages(option: Option, model: Model) -> bool:
+    return bool(Stencil(option, model, ["theta"], WIDE_BUMP, wide=True).rows)
 
 
 def least_work(contracts: Sequence[Contract], name: str) -> float:
@@ -72,9 +99,13 @@ def quick_side(work: float, axes: int, most: int) -> int:
     return max(quick, default=5 if 5**axes * work <= 3 * QUICK_WORK else 3)
 
 
-def checked_goal(tol: float | None, seed: int, max_seconds: float, workers: int | None) -> Goal:
+def checked_goal(
+    tol: float | None, seed: int, max_seconds: float, workers: int | None, method: str
+) -> Goal:
     """With no tolerance, the goal is met by the first samples."""
-    return Goal.checked(limits.MAX_PRICE if tol is None else tol, seed, max_seconds, workers)
+    return Goal.checked(
+        limits.MAX_PRICE if tol is None else tol, seed, max_seconds, workers, method
+    )
 
 
 def measure(
@@ -89,9 +120,16 @@ def measure(
         return _run(contracts, name, goal), goal.tol * scale
     with progress.part(0, 0.5):
         pilots = _run(contracts, name, goal)
-    error = QUANTITIES[name].enough * max(abs(pilot.value) for pilot in pilots)
+    quantity = quantity_named(name)
+    error = enough = quantity.enough * max(abs(pilot.value) for pilot in pilots)
     for (_, model), pilot in zip(contracts, pilots, strict=True):
         error = max(error, _within_reach(pilot, model, name, work / len(contracts)))
+    exact_work = quantity.markets * sum(reference_work(*contract) for contract in contracts)
+    if goal.method == "auto" and error > enough and exact_work <= REFERENCE_PATIENCE * work:
+        with suppress(InputError):  # there may be no reference price
+            exact = _run(contracts, name, replace(goal, method="reference"))
+            if (reached := max(found.error for found in exact)) < error:
+                return exact, _rounded_up(max(reached, enough, limits.MIN_TOL))
     tol = _rounded_up(min(max(error / scale, limits.MIN_TOL), limits.MAX_PRICE))
     if all(pilot.converged and pilot.error <= tol * scale for pilot in pilots):
         return pilots, tol * scale
@@ -110,7 +148,7 @@ def _within_reach(pilot: Estimate, model: Model, name: str, work: float) -> floa
     bias = pilot.bias or 0.0
     rounding = systematic_error(pilot) - bias
     # Near the error of its step, a derivative by the spot starts again with a finer, noisier one.
-    step = bias - pilot.std_error if QUANTITIES[name].moves == "spot" else 0.0
+    step = bias - pilot.std_error if quantity_named(name).moves == "spot" else 0.0
     # Sampling is taken to gain at Monte Carlo's rate, which is the worst case.
     return max(pilot.error * math.sqrt(spent / work), 10 * rounding, 10 * step)
 
@@ -129,4 +167,4 @@ def systematic_error(estimate: Estimate) -> float:
 def _work(model: Model, name: str, levels: Sequence[tuple[int, int]]) -> float:
     normals = REPLICATES * sum(samples * (dim + OVERHEAD) for samples, dim in levels)
     stepwise = model.schemes[0] != "exact"
-    return normals * QUANTITIES[name].markets * (STEPWISE_COST if stepwise else 1)
+    return normals * quantity_named(name).markets * (STEPWISE_COST if stepwise else 1)

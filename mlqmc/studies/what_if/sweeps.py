@@ -31,6 +31,7 @@ class Sweep:
     """`values` and their 99% `errors` have a dimension for each of the `axes`, in order.
 
     `target` is the error that was aimed at. If some points missed it, `message` says why.
+    `method` is "reference" if every point came from reference prices, and otherwise "sampling".
     """
 
     quantity: str
@@ -39,6 +40,7 @@ class Sweep:
     errors: Array
     target: float
     message: str
+    method: str = "sampling"
 
     @property
     def converged(self) -> bool:
@@ -54,12 +56,14 @@ def sweep(
     seed: int = 0,
     max_seconds: float = 60,
     workers: int | None = None,
+    method: str = "auto",
     **axes: Collection[float],
 ) -> Sweep:
     """The price or a Greek at each value of one parameter, or at each pair of values of two.
 
     All points share their random numbers, so the result is smoother than its errors suggest.
-    `tol` is as for `mlqmc.price` and `mlqmc.greeks`. With None it is one that is quick to reach.
+    `tol` and `method` are as for `mlqmc.price` and `mlqmc.greeks`. A `tol` of None is one that is
+    quick to reach.
 
     >>> from mlqmc import BlackScholes, European
     >>> model = BlackScholes(spot=100, rate=0.04, vol=0.3)
@@ -67,8 +71,8 @@ def sweep(
     [9.93, 13.75]
     """
     check_pair(option, model)
-    checks.choice("quantity", quantity, quantities(model), note="those that this model has")
-    goal = checked_goal(tol, seed, max_seconds, workers)
+    checks.choice("quantity", quantity, quantities(option, model), note="those that it has")
+    goal = checked_goal(tol, seed, max_seconds, workers, method)
     checked = _checked_axes(option, model, axes)
     contracts = _contracts(option, model, {axis.name: axis.values for axis in checked})
     estimates, target = measure(contracts, quantity, goal, QUICK_WORK if tol is None else None)
@@ -80,6 +84,7 @@ def sweep(
         errors=np.reshape([estimate.error for estimate in estimates], shape),
         target=target,
         message=next((estimate.message for estimate in estimates if not estimate.converged), ""),
+        method="sampling" if any(e.method == "sampling" for e in estimates) else "reference",
     )
 
 

@@ -13,6 +13,7 @@ from mlqmc.studies.what_if.quantities import (
     QUANTITIES,
     QUICK_WORK,
     checked_goal,
+    deltas,
     measure,
     quantities,
     systematic_error,
@@ -21,12 +22,12 @@ from mlqmc.studies.what_if.quantities import (
 
 @dataclass(frozen=True)
 class Valuation:
-    """The price and the Greeks that have a meaning, by name."""
+    """The price and the Greeks that have a meaning, by name. A small basket has "delta 1", ..."""
 
     estimates: dict[str, Estimate]
 
     def __str__(self) -> str:
-        return "\n".join(f"{name:<6}{estimate}" for name, estimate in self.estimates.items())
+        return "\n".join(f"{name:<5} {estimate}" for name, estimate in self.estimates.items())
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Difference:
     changes: dict[str, Change]
 
     def __str__(self) -> str:
-        changes = "\n".join(f"{name:<6}{change}" for name, change in self.changes.items())
+        changes = "\n".join(f"{name:<5} {change}" for name, change in self.changes.items())
         return f"Before\n{self.before}\nAfter\n{self.after}\nDifference\n{changes}"
 
 
@@ -61,9 +62,10 @@ def valuation(
     seed: int = 0,
     max_seconds: float = 60,
     workers: int | None = None,
+    method: str = "auto",
 ) -> Valuation:
     """The price and the Greeks. The arguments are as for `sweep`."""
-    return _valuations([(option, model)], tol, seed, max_seconds, workers)[0]
+    return _valuations([(option, model)], tol, seed, max_seconds, workers, method)[0]
 
 
 def difference(
@@ -74,6 +76,7 @@ def difference(
     seed: int = 0,
     max_seconds: float = 60,
     workers: int | None = None,
+    method: str = "auto",
 ) -> Difference:
     """Value two (option, model) pairs from the same random numbers, and subtract them.
 
@@ -82,7 +85,7 @@ def difference(
     for field, pair in (("before", before), ("after", after)):
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             checks.refuse(field, pair, "a pair (option, model)")
-    old, new = _valuations([before, after], tol, seed, max_seconds, workers)
+    old, new = _valuations([before, after], tol, seed, max_seconds, workers, method)
     shared = [name for name in old.estimates if name in new.estimates]
     return Difference(old, new, {n: _change(old.estimates[n], new.estimates[n]) for n in shared})
 
@@ -93,16 +96,21 @@ def _valuations(
     seed: int,
     max_seconds: float,
     workers: int | None,
+    method: str,
 ) -> list[Valuation]:
     for contract in contracts:
         check_pair(*contract)
-    whole = checked_goal(tol, seed, max_seconds, workers)
+    whole = checked_goal(tol, seed, max_seconds, workers, method)
     work = QUICK_WORK / 2 if tol is None else None
     found: list[dict[str, Estimate]] = [{} for _ in contracts]
-    for done, name in enumerate(progress.each(list(QUANTITIES)), start=1):
-        having = [k for k, (_, model) in enumerate(contracts) if name in quantities(model)]
+    wanted = [[*quantities(*contract), *deltas(contract[1])] for contract in contracts]
+    names = list(dict.fromkeys(name for own in (QUANTITIES, *wanted) for name in own))
+    for done, name in enumerate(progress.each(names), start=1):
+        having = [k for k, own in enumerate(wanted) if name in own]
         if own := [contracts[k] for k in having]:
-            estimates, _ = measure(own, name, whole.up_to(done / len(QUANTITIES)), work)
+            # The assets' deltas share the work of one Greek.
+            share = work and work / (1 if name in QUANTITIES else len(names) - len(QUANTITIES))
+            estimates, _ = measure(own, name, whole.up_to(done / len(names)), share)
             for k, estimate in zip(having, estimates, strict=True):
                 found[k][name] = estimate
     return list(map(Valuation, found))

@@ -5,7 +5,7 @@ from mlqmc.finance.fields import build
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.studies.what_if.parameters import PARAMETERS, label, parameters
-from mlqmc.studies.what_if.quantities import GRID_SIDES, QUANTITIES, quantities
+from mlqmc.studies.what_if.quantities import GRID_SIDES, QUANTITIES
 from mlqmc.ui.settings.base import Setting
 from mlqmc.ui.settings.widgets import Choice, Listed, Values
 
@@ -14,7 +14,8 @@ AUTOMATIC = "Automatic"
 
 def _quantities(values: Values) -> dict[str, str]:
     try:
-        names = quantities(build(MODELS[values["model"]], values))
+        model = build(MODELS[values["model"]], values)
+        names = [n for n, own in QUANTITIES.items() if model.bumped(own.moves, 0)]
     except InputError:
         # The page will show the refusal. Until it is mended, the visitor's choice is kept.
         names = list(QUANTITIES)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mlqmc.arrays import Array
 from mlqmc.finance.options.formulas.arithmetic import constant
-from mlqmc.finance.options.formulas.syntax import REDUCTIONS, Node, parse, refuse_at
+from mlqmc.finance.options.formulas.syntax import COMPARISONS, REDUCTIONS, Node, parse, refuse_at
 from mlqmc.finance.options.terms import SAME_DATE, Schedule, future_dates
 
 MOST_STATISTICS = 64
@@ -26,6 +26,33 @@ def statistics_of(tree: Node) -> tuple[Node, ...]:
     if tree.op in REDUCTIONS:
         return (tree,)
     return tuple(dict.fromkeys(found for arg in tree.args for found in statistics_of(arg)))
+
+
+def earlier(tree: Node, years: float) -> Node:
+    """With each time in it `years` nearer."""
+    if tree.op == "at":
+        price, time = tree.args
+        return replace(tree, args=(price, replace(time, value=max(time.value - years, 0.0))))
+    return replace(tree, args=tuple(earlier(arg, years) for arg in tree.args))
+
+
+def levels_of_today(tree: Node, fixed_today: bool) -> tuple[float, ...]:
+    """The numbers that today's price is set against. The option's price may have a kink there."""
+
+    def holds_today(node: Node) -> bool:
+        if node.op == "at":
+            return node.args[1].value == 0
+        if node.op in ("highest", "lowest"):
+            return holds_today(node.args[0])
+        return node.op in ("S0", "previous") or (node.op == "S" and fixed_today and not node.value)
+
+    return tuple(
+        level
+        for node in tree.nodes
+        if node.op in (*COMPARISONS, "max", "min", "-") and any(map(holds_today, node.args))
+        for level in map(constant, node.args)
+        if level is not None
+    )
 
 
 @lru_cache(maxsize=256)

@@ -29,8 +29,18 @@ LONGEST_NAME = 40
 _EXTREMES = {"highest": Highest, "lowest": Lowest}
 
 
-def statistic(node: Node, fixings: Schedule, maturity: float, positive: bool) -> Statistic:
-    """`positive` says that the underlying has a logarithm."""
+def statistic(
+    node: Node,
+    fixings: Schedule,
+    maturity: float,
+    positive: bool,
+    elapsed: float = 0.0,
+    spot: float = 1.0,
+) -> Statistic:
+    """`positive` says that the underlying has a logarithm.
+
+    A continuous mean may have begun `elapsed` years ago, with the price at `spot` since.
+    """
     series, times = node.args[0], fixing_times(fixings, maturity)
     own: Statistic | None = None
     if series.op != "S":
@@ -39,13 +49,13 @@ def statistic(node: Node, fixings: Schedule, maturity: float, positive: bool) ->
         own = FinalPrice() if time == maturity else PriceAt(time)
         checks.store(own, name="final price" if time == maturity else f"price at {time:g}")
     elif node.op == "mean":
-        own = Average(fixings)
+        own = Average(fixings, elapsed=elapsed, so_far=spot)
     elif node.op == "geomean" and (positive or series.value):
-        own = GeometricAverage(fixings)
+        own = GeometricAverage(fixings, elapsed=elapsed, so_far=spot)
     elif node.op in _EXTREMES and (times is None or times[0] == 0):
         own = _EXTREMES[node.op](fixings)
     if own is None:
-        return Expression(node, fixings, maturity)
+        return Expression(node, fixings, maturity, elapsed)
     return OfAsset(int(series.value) - 1, own) if series.value else own
 
 
@@ -58,6 +68,7 @@ class Expression(Statistic):
     tree: Node
     fixings: Schedule
     maturity: float
+    elapsed: float = 0.0
 
     def __post_init__(self) -> None:
         text = str(self.tree)
@@ -117,7 +128,9 @@ class Expression(Statistic):
     def _fixings_on(self, times: Array) -> tuple[NDArray[np.intp], Array]:
         """The positions in `times`, which begin today, that stand for fixings, with weights."""
         if future_dates(self.fixings, self.maturity) is None:
-            return np.arange(1, len(times)), np.diff(times) / self.maturity
+            # Today counts for the time that has elapsed, if any has.
+            shares = np.append(self.elapsed, np.diff(times)) / (self.elapsed + self.maturity)
+            return np.flatnonzero(shares), shares[shares > 0]
         own = np.asarray(fixing_times(self.fixings, self.maturity))
         # A statistic that takes no series over time may be on a grid that ends before the fixings.
         columns, counts = np.unique(

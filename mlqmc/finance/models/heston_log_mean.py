@@ -1,0 +1,189 @@
+"""The law of a mean of log prices under Heston, by Fourier inversion.
+
+Y is the sum over steps of share times log return, with no drift in the returns. Its moments follow
+from one Riccati equation a step. A step is its duration and its share, from 0 to 1, and `process`
+is v0, kappa, theta and xi.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import log1p, roots_legendre
+
+from mlqmc.arrays import Array
+
+Complex = NDArray[np.complex128]
+Process = tuple[float, float, float, float]
+Steps = tuple[tuple[float, float], ...]
+
+# Of the strike. An integral that does not show this accuracy gives no result.
+ACCURACY = 1e-9
+# Panels that double in width, with two Gauss rules on each. Their difference shows the error.
+ORDERS = 24, 32
+PANELS, PANELS_AT_ONCE = 14, 7
+# At most this many steps times nodes are held at once.
+BLOCK = 2**17
+
+
+class Below(NamedTuple):
+    """P(Y < level), and the mean of the sum of prices on that event."""
+
+    level: float
+    chance: float
+    mean: float
+
+
+def runs_away(process: Process, rho: float, time: float) -> bool:
+    """Whether, with the price as numeraire, the variance grows enough to magnify rounding."""
+    return (rho * process[3] - process[1]) * time > 5
+
+
+def geometric_mean(process: Process, rho: float, steps: Steps) -> float:
+    """E exp(Y)."""
+    a, b = _StepMaps(process, rho, steps, np.ones(1, complex)).backwards()
+    return float(np.exp(a[0, 0] + b[0, 0] * process[0]).real)
+
+
+def geometric_put(process: Process, rho: float, steps: Steps, log_moneyness: float) -> float | None:
+    """E max(1 - G, 0) for log G = log_moneyness + Y.
+
+    By Lewis's formula, E min(G, 1) is the integral over u > 0 of
+    Re E G^(1/2 + iu) / (pi (u^2 + 1/4)).
+    """
+
+    def integrand(u: Array) -> Complex:
+        z = 0.5 + 1j * u
+        logs = _StepMaps(process, rho, steps, z).backwards()
+        moments = np.exp(z * log_moneyness + logs[0][0] + logs[1][0] * process[0])
+        return np.asarray(moments / (u**2 + 0.25))[None]
+
+    # The poles at u = ± i/2 set the width of the first panel.
+    for splits in _splits(steps):
+        _, weights, values = _sampled(integrand, 1.0, len(steps), splits, PANELS + 7)
+        rough, fine = weights @ values[0].real / np.pi
+        if abs(fine - rough) + _tail(weights, values) < ACCURACY:
+            return float(1 - fine)
+    return None
+
+
+@lru_cache(maxsize=64)
+def below(
+    process: Process, rho: float, steps: Steps, masses: tuple[float, ...], guess: float
+) -> Below | None:
+    """For A = the sum over dates of mass times price over forward, and about E[A | Y = level] = 1.
+
+    That level makes E[(1 - A) 1{Y < level}] largest (Fusai and Kyriakou). By Gil-Pelaez,
+    E[X 1{Y < y}] is E X / 2 less the integral over u > 0 of Im E[X exp(iu(Y - y))] / (pi u).
+    """
+    v0, _, theta, _ = process
+    durations, shares = np.transpose(steps)
+    deviation = np.sqrt(max(v0, theta) * shares**2 @ durations)
+    if runs_away(process, rho, float(durations.sum())) or deviation < 1e-8:
+        return None
+
+    def transforms(u: Array) -> Complex:
+        z = np.asarray(1j * u, complex)
+        a, b = _StepMaps(process, rho, steps, z).backwards()
+        # The price on date k raises the power of each return before it by one.
+        logs = _StepMaps(process, rho, steps, z, 1.0).ending_in(b[1:]) + a[1:]
+        return np.array([np.exp(a[0] + b[0] * v0), np.array(masses) @ np.exp(logs)])
+
+    for splits in _splits(steps):
+        u, weights, values = _sampled(transforms, 0.5 / deviation, len(steps), splits, PANELS)
+        level = guess
+        for _ in range(4):
+            density, mass = (values * np.exp(-1j * u * level)).real @ weights[1] / np.pi
+            # Far in a tail there is nothing to gain, and only rounding to divide.
+            move = (density - mass) * density / (density**2 + (1e-6 / deviation) ** 2)
+            level += float(np.clip(move, -deviation, deviation))
+        terms = values * np.exp(-1j * u * level) / u
+        rough, fine = weights @ terms.imag.T / np.pi
+        if np.abs(fine - rough).sum() + _tail(weights, terms) < ACCURACY:
+            return Below(level, float(0.5 - fine[0]), float(sum(masses) / 2 - fine[1]))
+    return None
+
+
+def _splits(steps: Steps) -> list[int]:
+    """The parts to cut each panel into, in turn. A far strike makes the integrand oscillate."""
+    return [splits for splits in (1, 4, 32) if splits == 1 or splits * len(steps) <= 4096]
+
+
+def _sampled(
+    f: Callable[[Array], Complex], width: float, steps: int, splits: int, panels: int
+) -> tuple[Array, Array, Complex]:
+    """Nodes, a row of weights for each rule, and the rows of f, on panels until it has died out."""
+    edges, parts = width * np.append(0.0, 2.0 ** np.arange(panels)), []
+    for first in range(0, panels, PANELS_AT_ONCE):
+        places = first + np.arange(PANELS_AT_ONCE * splits + 1) / splits
+        own = np.interp(places, np.arange(panels + 1), edges)
+        halves = np.diff(own)[:, None] / 2
+        u = (own[:-1, None] + halves * (_NODES + 1)).ravel()
+        with np.errstate(all="ignore"):
+            values = np.hstack(list(map(f, np.array_split(u, 1 + len(u) * steps // BLOCK))))
+        parts.append((u, (halves * _WEIGHTS[:, None]).reshape(2, -1), values))
+        if not np.abs(values[:, -1]).max() * max(u[-1], 1) > ACCURACY / 10:
+            break
+    u, weights, values = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
+    return u, weights, values
+
+
+def _tail(weights: Array, values: Complex) -> float:
+    """About what lies beyond the last node."""
+    return float(np.abs(values[:, -1]).sum() * weights[1].sum())
+
+
+(_rough, _rough_weights), (_fine, _fine_weights) = map(roots_legendre, ORDERS)
+_NODES = np.append(_rough, _fine)
+_WEIGHTS = np.array([[*_rough_weights, *0 * _fine], [*0 * _rough, *_fine_weights]])
+
+
+class _StepMaps:
+    """Over a step, E[exp(s return + B v')] = exp(A + B0 v), with s = z share + `power`.
+
+    The Riccati equation gives B0 = b + g B / (1 - c B) and A = a - nu log(1 - c B), with
+    nu = 2 kappa theta / xi^2. Such maps compose to one of the same form, so that the moments for
+    every date take one pass. Arrays have a row for each step, and a column for each z.
+    """
+
+    def __init__(
+        self, process: Process, rho: float, steps: Steps, z: Complex, power: float = 0
+    ) -> None:
+        self._v0, kappa, theta, xi = process
+        xi, (durations, shares) = max(xi, 1e-14), np.transpose(steps)[..., None]
+        s = z * shares + power
+        beta, half = kappa - rho * xi * s, s * (s - 1)
+        # A step after the last fixing has s = 0, and with kappa = 0 would give 0 / 0.
+        d = np.sqrt(beta**2 - xi**2 * half) + 1e-100
+        # Two forms of one root, each taken where it loses no digits.
+        reverts = beta.real >= 0
+        settled = np.where(reverts, half, beta - d) / np.where(reverts, beta + d, xi**2)
+        decay = np.expm1(-d * durations)
+        q = xi**2 / 2 * decay / d
+        inverse, self._nu = 1 / (1 - q * settled), 2 * kappa * theta / xi**2
+        self._a = kappa * theta * settled * durations - self._nu * log1p(-q * settled)
+        self._b, self._c = -settled * (q * settled + decay) * inverse, -q * inverse
+        self._g = (1 + decay) * inverse**2
+
+    def backwards(self) -> tuple[Complex, Complex]:
+        """A and B for the steps from each one on, with a last row of zeros."""
+        a, b = np.zeros((2, len(self._b) + 1, self._b.shape[1]), complex)
+        for j in reversed(range(len(self._b))):
+            b[j] = self._b[j] + self._g[j] * b[j + 1] / (1 - self._c[j] * b[j + 1])
+        a[:-1] = np.cumsum((self._a - self._nu * log1p(-self._c * b[1:]))[::-1], axis=0)[::-1]
+        return a, b
+
+    def ending_in(self, ends: Complex) -> Complex:
+        """For each step, log E[exp(the sum so far + its row of `ends` times the variance then)]."""
+        b, c, g, bends = self._b.copy(), self._c.copy(), self._g.copy(), np.zeros_like(ends)
+        for j in range(1, len(b)):
+            bends[j] = -c[j - 1] * b[j]
+            inverse = 1 / (1 + bends[j])
+            b[j] = b[j - 1] + g[j - 1] * b[j] * inverse
+            c[j] += c[j - 1] * g[j] * inverse
+            g[j] *= g[j - 1] * inverse**2
+        a = np.cumsum(self._a - self._nu * log1p(bends), axis=0) - self._nu * log1p(-c * ends)
+        logs: Complex = a + self._v0 * (b + g * ends / (1 - c * ends))
+        return logs
