@@ -1,5 +1,6 @@
 """Checks on what users pass in. Each returns the value as a plain Python type."""
 
+import datetime
 import itertools
 import math
 import reprlib
@@ -8,6 +9,19 @@ from numbers import Integral, Real
 from typing import NoReturn
 
 import numpy as np
+
+DAYS_A_YEAR = 365
+_SECONDS_A_YEAR = DAYS_A_YEAR * 86_400
+# Numpy's units of time, each as a fraction of a year.
+_YEARS_IN = {
+    "Y": (1, 1),
+    "M": (1, 12),
+    "W": (7, DAYS_A_YEAR),
+    "D": (1, DAYS_A_YEAR),
+    "h": (3600, _SECONDS_A_YEAR),
+    "m": (60, _SECONDS_A_YEAR),
+    **{unit: (1, _SECONDS_A_YEAR * 1000**k) for k, unit in enumerate(("s", "ms", "us", "ns"))},
+}
 
 
 class InputError(ValueError):
@@ -43,6 +57,7 @@ def number(
 ) -> float:
     """A real number from `low` to `high`."""
     value = _plain(value)
+    _refuse_times(field, value, blame)
     # NaN fails both comparisons.
     if isinstance(value, bool) or not isinstance(value, Real) or value < low or not value <= high:
         allowed = f"a number from {low:g} to {high:g}{note and f' ({note})'}"
@@ -53,11 +68,24 @@ def number(
 def whole(field: str, value: object, low: int, high: int, *, note: str = "") -> int:
     """A whole number from `low` to `high`. 12.0 counts as 12."""
     value = _plain(value)
+    _refuse_times(field, value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         refuse(field, value, f"a whole number from {low:,} to {high:,}{note and f' ({note})'}")
     return int(value)
+
+
+def in_years(value: object) -> object:
+    """A timedelta as years, of 365 days or 12 months. Anything else is left as it is."""
+    value = _plain(value)
+    if isinstance(value, datetime.timedelta):
+        return value / datetime.timedelta(days=DAYS_A_YEAR)
+    if isinstance(value, np.timedelta64):
+        unit, step = np.datetime_data(value.dtype)
+        if unit in _YEARS_IN and not np.isnat(value):
+            return int(value.astype(np.int64)) * step * _YEARS_IN[unit][0] / _YEARS_IN[unit][1]
+    return value
 
 
 def choice(field: str, value: object, allowed: Collection[str], *, note: str = "") -> str:
@@ -107,7 +135,14 @@ def _whole_of(entry: str) -> str:
     return entry.partition("[")[0]
 
 
+def _refuse_times(field: str, value: object, blame: str = "") -> None:
+    """Numpy's timedelta passes for a whole number, of months or of nanoseconds."""
+    if isinstance(value, np.timedelta64 | np.datetime64 | datetime.timedelta | datetime.date):
+        refuse(field, value, "a plain number (a time is in years: 0.5 is six months)", blame=blame)
+
+
 def _plain(value: object) -> object:
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
-        return value.item()
+        # As an item, a time would lose its unit.
+        return np.asarray(value)[()] if value.dtype.kind in "mM" else value.item()
     return value

@@ -119,6 +119,8 @@ class NumberField(Field):
     def checked(self, name: str, value: object, owner: Any) -> object:
         if value is None and self.if_none:
             return None
+        if self.unit is YEARS:
+            value = checks.in_years(value)
         return checks.number(name, value, self.low, self.high, note=self.unit.note)
 
 
