@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option, check_pair
 from mlqmc.studies.what_if.parameters import Contract, label, parameters, varied
 from mlqmc.studies.what_if.quantities import QUICK_WORK, checked_goal, measure, quantities
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,16 @@ class Sweep:
     @property
     def converged(self) -> bool:
         return not self.message
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each point: its parameters, the quantity under its own name, and `error`."""
+        import pandas as pd
+
+        points = list(itertools.product(*(axis.values for axis in self.axes)))
+        frame = pd.DataFrame(points, columns=[axis.name for axis in self.axes])
+        # Heston has a parameter that is named as a Greek is.
+        name = "value" if self.quantity in frame else self.quantity
+        return frame.assign(**{name: self.values.ravel(), "error": self.errors.ravel()})
 
 
 def sweep(
