@@ -1,36 +1,76 @@
 """A visitor's own spreadsheet of options, priced row by row."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from mlqmc import ui
-from mlqmc.plots.scenarios import scenario_prices
+from mlqmc.checks import InputError
+from mlqmc.plots.scenarios import scenario_prices, scenario_profits
 from mlqmc.scenarios import price_sheet, report
 from mlqmc.ui import spreadsheet
+from mlqmc.ui.display import refusal
 
-BARS = 12
+BARS = 10
 
 ui.page("Price a spreadsheet")
 selection = ui.sidebar("tol", "seed")
 ui.subject("Each row is one contract in its own market. Upload a file, or edit the table below.")
-spreadsheet.upload()
-answer = st.container()
-sheet = spreadsheet.edited_sheet()
+work = spreadsheet.uploaded()
+questions = st.container()
+picture, market = st.columns([3, 1], gap="medium")
+attention = st.container()
+table = spreadsheet.edited_table(work)
 st.caption(
-    "Times are in years. Write rates and volatilities as `0.3` or `30%`, a list as `96.5; 103`, "
-    "and a matrix as `1 0.6; 0.6 1`. Leave empty what does not apply. A row that could be read in "
-    "two ways gets a message, and the others are still priced, each to the sidebar's accuracy with "
-    "99% confidence. The page's address does not hold the table: to share it, download the prices."
+    "Write times as `0.5`, `6M` or a date, rates and volatilities as `0.3` or `30%`, a list as "
+    "`96.5; 103`, and a matrix as `1 0.6; 0.6 1`. Leave empty what does not apply. A row that "
+    "could be read in two ways gets a message, and the others are still priced, each to the "
+    "sidebar's accuracy with 99% confidence. The page's address does not hold the table: to "
+    "share it, download the prices."
 )
+prices_place = st.container()
+st.header("How the file was read", anchor=False)
+account_place = st.container()
+try:
+    sheet = spreadsheet.interpreted(work, table, asked=questions)
+except InputError as error:
+    with questions:
+        refusal(error)
+    ui.stop()
+with account_place:
+    spreadsheet.account(sheet)
 
-goal = selection.arguments(price_sheet)
-result = ui.compute("Pricing", price_sheet, sheet, **goal, max_seconds=ui.time_limit())
-prices = report.named_prices(result)
-with answer:
-    if priced := [named for named in prices if named.outcome.digits]:
+with market:
+    move = {key: ui.control(key) for key in ("spot_move", "vol_move")}
+with prices_place:
+    st.header("Prices", anchor=False)
+    greeks = ui.control("greeks")
+goal = {"max_seconds": ui.time_limit(), **selection.arguments(price_sheet)}
+goal = {key: value for key, value in goal.items() if key not in ("greeks", *move)}
+# Another visitor's sheet may have the same text, and other formats.
+result = replace(ui.compute("Pricing", price_sheet, sheet, **goal, greeks=greeks), sheet=sheet)
+moved = None
+if any(move.values()):
+    moved = ui.compute("Moving the market", price_sheet, sheet, **goal, **move)
+prices = report.named_prices(result, moved)
+
+with picture:
+    if largest := report.largest_profits(prices, BARS):
+        ui.chart(scenario_profits(largest), report.winners(prices, BARS), key="scenarios")
+    elif priced := [named for named in prices if named.outcome.digits]:
         ui.chart(scenario_prices(priced[:BARS]), report.spread(priced, BARS), key="scenarios")
     else:
         st.markdown("No row has a price yet, so there is nothing to draw.")
-    spreadsheet.messages(prices)
-st.header("Prices", anchor=False)
-spreadsheet.results(prices)
-spreadsheet.downloads(result)
+        spreadsheet.messages(prices)
+if any(named.outcome.digits for named in prices):
+    with attention:
+        spreadsheet.messages(prices)
+with market:
+    adds_up = "The error is the sum of the rows' 99% errors."
+    if moved:
+        label = "Profit or loss" if result.totals else "Profit or loss on one of each"
+        spreadsheet.totals(label, report.total_profit(prices), f"Over the whole book. {adds_up}")
+    spreadsheet.totals("Book's value", result.totals, f"Before any move. {adds_up}")
+with prices_place:
+    spreadsheet.prices_table(prices)
+    spreadsheet.downloads(result)

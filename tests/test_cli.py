@@ -5,7 +5,7 @@ import pytest
 
 from cases import MARKET
 from cases import PAPER_OPTION as ASIAN
-from mlqmc import price, studies
+from mlqmc import European, greeks, price, studies
 from mlqmc.cli import main, tables
 
 
@@ -36,7 +36,7 @@ def test_paper_prints_our_numbers_beside_the_published_ones(mlqmc):
         ("paper --runs 1", "runs"),
         ("price --spot 100", "strike, maturity"),
         ("price --option average-strike --strike 100", "--strike"),
-        ("price --spot 100 --strike 100 --rate 0.04 --vol 30% --maturity 1", "vol"),
+        ("price --spot 100 --strike 100 --rate 0.04 --vol 30$ --maturity 1", "vol"),
         ("price --spot 100 --strike 100 --rate 0.04 --vol 0.3 --maturity 1 --tol 0", "tol"),
         ("paper --runs many", "--runs"),
         ("paper --seed -1", "seed"),
@@ -92,6 +92,60 @@ def test_price_prints_the_estimate_or_its_fields(mlqmc):
 )
 def test_price_reads_schedules(mlqmc, flags, terms):
     assert mlqmc(*PAPER_OPTION.split(), *flags)[1] == f"{price(replace(ASIAN, **terms), MARKET)}\n"
+
+
+@pytest.mark.parametrize(
+    ("spelled", "plain"),
+    [
+        ("--option vanilla --kind P --maturity 6M", "--option european --kind put --maturity 0.5"),
+        (
+            "--option Asian-Put --maturity 2Y --fixings quarterly",
+            "--kind put --maturity 2 --fixings 8",
+        ),
+        (
+            "--maturity 2027-12-21 --as-of 2026-12-21 --fixings 6M,1Y",
+            "--maturity 1 --fixings 0.5,1",
+        ),
+        (
+            "--option barrier --style Up-and-Out --barrier $120 --maturity 1 --dividend 25bp",
+            "--option barrier --style up-out --barrier 120 --maturity 1 --dividend 0.0025",
+        ),
+    ],
+)
+def test_price_takes_the_spellings_that_files_do(mlqmc, spelled, plain):
+    start = "price --spot 100 --strike 100 --tol 0.1"
+    expected = mlqmc(*f"{start} --rate 0.04 --vol 0.3 {plain}".split())
+    assert expected[0] == 0
+    assert mlqmc(*f"{start} --rate 4% --vol 30% {spelled}".split()) == expected
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--maturity 2027-06-21",
+        "--maturity 06.2027",
+        "--option american-put",
+        "--option asian-put --kind call",
+        "--kind call-put",
+        "--kind american-put",
+        "--dividend $0.24",
+        "--strike 1,250",
+    ],
+)
+def test_price_refuses_the_spellings_that_files_do(mlqmc, flags):
+    status, out, err = mlqmc(*f"{PAPER_OPTION} {flags}".split())
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert flags.split()[0][2:] in err
+
+
+def test_the_example_in_the_help_prints_a_price_and_its_greeks(mlqmc):
+    example = mlqmc("price", "--help")[1].partition("mlqmc price --option")[2].partition("\n\n")[0]
+    arguments = ["price", "--option", *example.replace("\\", "").split()]
+    put = European(strike=100, maturity=0.5, kind="put")
+    status, out, _ = mlqmc(*arguments)
+    assert (status, out) == (0, f"price {price(put, MARKET)}\n{greeks(put, MARKET)}\n")
+    fields = json.loads(mlqmc(*arguments, "--json")[1])
+    assert fields["greeks"]["delta"]["value"] == greeks(put, MARKET).delta.value
 
 
 def test_price_says_when_it_stops_short(mlqmc):

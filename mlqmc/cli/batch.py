@@ -1,10 +1,9 @@
 """`mlqmc batch`."""
 
-import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,12 +11,19 @@ import click
 
 from mlqmc.checks import InputError
 from mlqmc.cli.progress_bar import progress_bar
+from mlqmc.cli.signals import Signals, Stopped
 from mlqmc.runtime.cluster import connected
+from mlqmc.scenarios import dates, writing
+from mlqmc.scenarios.account import account_of
+from mlqmc.scenarios.outcomes import Layout
 from mlqmc.scenarios.pricing import Pricer, on_cluster, on_this_machine
-from mlqmc.scenarios.reading import is_workbook, read_sheet
+from mlqmc.scenarios.quoting import Request
+from mlqmc.scenarios.reading import read_sheet
 from mlqmc.scenarios.saving import ResultFile, Results
 from mlqmc.scenarios.sheet import MAX_BYTES, Sheet
 from mlqmc.scenarios.template import template
+from mlqmc.scenarios.workbooks import is_workbook
+from mlqmc.scenarios.writing import Dialect
 
 BAD_ROWS = 1
 SIGNALLED = 128  # plus the signal's number, as a shell reports it
@@ -37,6 +43,42 @@ def _print_template(context: click.Context, _: click.Parameter, wanted: bool) ->
     type=click.Path(dir_okay=False, writable=True, readable=False, path_type=Path),
     help="Write to this .csv, .tsv or .xlsx file.  [default: standard output]",
 )
+@click.option(
+    "--excel",
+    is_flag=True,
+    help="Write CSV that the input's Excel opens: its separator and decimal mark.",
+)
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Write the rows, the totals and how the file was read as JSON.",
+)
+@click.option("--greeks", is_flag=True, help="Add the Greeks of each row, with their errors.")
+@click.option(
+    "--sheet",
+    "sheet_name",
+    metavar="NAME",
+    help="A workbook's sheet.  [default: the one with trades]",
+)
+@click.option(
+    "--as-of", metavar="DATE", help="The valuation date, from which dates count Actual/365."
+)
+@click.option(
+    "--date-order",
+    type=click.Choice(list(dates.ORDERS)),
+    help="Day or month first.  [default: as the file's dates show]",
+)
+@click.option(
+    "--map",
+    "maps",
+    metavar="HEADING=FIELD",
+    multiple=True,
+    help="Say what a column holds. May be repeated.",
+)
+@click.option(
+    "--ignore", metavar="HEADING", multiple=True, help="Set a column aside. May be repeated."
+)
 @click.option("--tol", default=1e-3, help="The largest error of each price, at 99% confidence.")
 @click.option("--seed", default=0, help="The same seed gives the same numbers.")
 @click.option("--max-seconds", default=60.0, help="For each row, which then keeps its estimate.")
@@ -54,6 +96,14 @@ def _print_template(context: click.Context, _: click.Parameter, wanted: bool) ->
 def batch(
     file: BinaryIO,
     out: Path | None,
+    excel: bool,
+    as_json: bool,
+    greeks: bool,
+    sheet_name: str | None,
+    as_of: str | None,
+    date_order: str | None,
+    maps: Sequence[str],
+    ignore: Sequence[str],
     tol: float,
     seed: int,
     max_seconds: float,
@@ -61,33 +111,43 @@ def batch(
     scheduler: str | None,
     encoding: str | None,
 ) -> int:
-    """Price each row of a CSV, TSV or xlsx file.
+    """Price each row of a CSV, TSV, xlsx, xls or ods file.
 
-    It prints the rows with price, error, converged and message added, and exits with 1 if any row
-    was refused or fell short of the tolerance.
+    It prints the rows with price, error, converged and message added, says on standard error how
+    it read the file, and exits with 1 if any row was refused or fell short of the tolerance.
+
+    \b
+    Example:
+      mlqmc batch book.xlsx --as-of 2026-12-21 --map Carry=dividend --greeks
     """
-    data = file.read(MAX_BYTES + 1)
+    data, columns = file.read(MAX_BYTES + 1), _meanings(maps, ignore)
     with progress_bar("Reading"):
-        sheet = read_sheet(data, encoding)
-    pricer = Pricer.checked(sheet, tol=tol, seed=seed, max_seconds=max_seconds, workers=workers)
+        sheet = read_sheet(
+            data, encoding, sheet=sheet_name, as_of=as_of, date_order=date_order, columns=columns
+        )
+    pricer = Pricer.checked(sheet, Request(tol, seed, max_seconds, workers, greeks))
     if out and is_workbook(data) and out.resolve() == Path(file.name).resolve():
         raise InputError("--out would replace the workbook and lose its other contents")
-    for note in sheet.notes:
-        _say(note)
+    if excel and as_json:
+        raise InputError("--excel and --json are two formats: choose one")
+    dialect = None if as_json else Dialect.of(sheet) if excel else Dialect()
     results = None
     try:
         with ExitStack() as stack:
-            signals = stack.enter_context(_Signals())
+            signals = stack.enter_context(Signals())
             if scheduler is not None:
                 stack.enter_context(connected(scheduler))
-            results = _open_results(sheet, out, stack)
+            results = stack.enter_context(
+                closing(_results(Layout(sheet, greeks), out, dialect, stack))
+            )
+            _say("\n".join(account_of(sheet).lines()))
             stack.enter_context(progress_bar(f"Pricing {len(sheet.rows):,} rows"))
             price_rows = on_this_machine if scheduler is None else on_cluster
             for outcome in stack.enter_context(closing(price_rows(pricer, sheet.rows))):
                 with signals.held():
                     results.add(outcome)
             results.finish()
-    except _Stopped as stop:
+    except Stopped as stop:
         _say(f"interrupted{_kept(results, sheet)}")
         return SIGNALLED + stop.number
     except InputError as error:
@@ -97,22 +157,56 @@ def batch(
     except OSError as error:
         failure = f"cannot write {out or 'the output'}: {error.strerror}"
         raise InputError(f"{failure}{_kept(results, sheet)}") from None
-    messages = [outcome.message for outcome in results.outcomes if not outcome.converged]
+    return _summary(results, sheet)
+
+
+def _meanings(maps: Sequence[str], ignore: Sequence[str]) -> dict[str, str | None]:
+    columns: dict[str, str | None] = dict.fromkeys(ignore)
+    for pair in maps:
+        heading, _, meaning = pair.rpartition("=")
+        if not heading or not meaning:
+            raise InputError(f"--map must be HEADING=FIELD, as in Carry=dividend, not {pair!r}")
+        if columns.setdefault(heading, meaning.strip()) != meaning.strip():
+            raise InputError(
+                f"column {heading!r} is given two meanings: keep one --map or --ignore"
+            )
+    return columns
+
+
+def _results(
+    layout: Layout, out: Path | None, dialect: Dialect | None, stack: ExitStack
+) -> Results:
+    """With no dialect, it is JSON."""
+    if out is None or str(out) == "-":
+        return Results(layout, sys.stdout.buffer, "on standard output", dialect)
+    suffix = out.suffix.lower()
+    if suffix in (".xls", ".xlsm", ".ods"):
+        raise InputError(f"--out must be a .csv, .tsv or .xlsx file, not {out.name}")
+    if dialect is None and suffix in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"with --json, --out must be a .json file, not {out.name}")
+    if out.exists() and not out.is_file():  # A pipe or a device must not be replaced.
+        return Results(layout, stack.enter_context(out.open("wb")), f"in {out}", dialect)
+    if dialect is None:
+        return ResultFile(layout, out, Dialect(), writing.as_json)
+    if suffix == ".tsv":
+        dialect = replace(dialect, separator="\t")
+    return ResultFile(layout, out, dialect, writing.as_workbook if suffix == ".xlsx" else None)
+
+
+def _summary(results: Results, sheet: Sheet) -> int:
+    """Say what needs attention and what the book is worth, and give the exit status."""
+    messages = [
+        outcome.message
+        for outcome in sorted(results.outcomes, key=lambda outcome: not outcome.failed)
+        if outcome.message and not outcome.skipped
+    ]
     for message in messages[:MESSAGES_SHOWN]:
         _say(message)
     if len(messages) > MESSAGES_SHOWN:
         _say(f"{len(messages):,} of {len(sheet.rows):,} rows have a message: see that column")
-    return BAD_ROWS if messages else 0
-
-
-def _open_results(sheet: Sheet, out: Path | None, stack: ExitStack) -> Results:
-    if out is None or str(out) == "-":
-        return Results(sheet, sys.stdout.buffer, "on standard output")
-    if out.suffix.lower() in (".xls", ".xlsm", ".ods"):
-        raise InputError(f"--out must be a .csv, .tsv or .xlsx file, not {out.name}")
-    if out.exists() and not out.is_file():  # A pipe or a device must not be replaced.
-        return Results(sheet, stack.enter_context(out.open("wb")), f"in {out}")
-    return stack.enter_context(closing(ResultFile(sheet, out)))
+    for total in results.priced.totals:
+        _say(f"total: {total}")
+    return BAD_ROWS if any(outcome.failed for outcome in results.outcomes) else 0
 
 
 def _kept(results: Results | None, sheet: Sheet) -> str:
@@ -122,40 +216,4 @@ def _kept(results: Results | None, sheet: Sheet) -> str:
 
 
 def _say(message: str) -> None:
-    click.echo(f"mlqmc: {message}", err=True)
-
-
-class _Stopped(KeyboardInterrupt):
-    def __init__(self, number: int) -> None:
-        self.number = number
-
-
-class _Signals:
-    """Scheduler Ctrl-C and SIGTERM into `_Stopped`, but not in the middle of writing a row."""
-
-    def __enter__(self) -> "_Signals":
-        self._holding, self._received = False, 0
-        is_main = threading.current_thread() is threading.main_thread()
-        numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
-        self._before = {number: signal.signal(number, self._receive) for number in numbers}
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for number, handler in self._before.items():
-            signal.signal(number, handler)
-
-    @contextmanager
-    def held(self) -> Iterator[None]:
-        self._holding = True
-        try:
-            yield
-        finally:
-            self._holding = False
-        if self._received:
-            raise _Stopped(self._received)
-
-    def _receive(self, number: int, _: object) -> None:
-        # A second signal gets through, as the write may be blocked on a full pipe.
-        waits, self._received = self._holding and not self._received, number
-        if not waits:
-            raise _Stopped(number)
+    click.echo("\n".join(f"mlqmc: {line}" for line in message.split("\n")), err=True)

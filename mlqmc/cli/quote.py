@@ -8,12 +8,15 @@ import click
 import numpy as np
 
 from mlqmc.checks import InputError
+from mlqmc.cli import spellings
 from mlqmc.cli.progress_bar import progress_bar
 from mlqmc.finance.fields import Field, build, fields_of
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
-from mlqmc.finance.price import quote
 from mlqmc.finance.registry import FIELDS
+from mlqmc.scenarios import dates
+from mlqmc.scenarios.quoting import Quote, Request
+from mlqmc.scenarios.results import GREEK_NAMES
 
 NOT_CONVERGED = 1
 
@@ -43,13 +46,17 @@ def _help(field: Field, only_for: list[str]) -> str:
 
 @click.command(
     params=[
-        click.Option(["--option"], type=click.Choice(list(OPTIONS)), default="asian"),
+        click.Option(["--option"], default="asian", help=f"One of {', '.join(OPTIONS)}."),
         *_field_flags(OPTIONS),
-        click.Option(["--model"], type=click.Choice(list(MODELS)), default="black-scholes"),
+        click.Option(["--model"], default="black-scholes", help=f"One of {', '.join(MODELS)}."),
         *_field_flags(MODELS),
     ],
     context_settings={"show_default": True},
 )
+@click.option(
+    "--as-of", metavar="DATE", help="The valuation date, if the maturity or fixings are dates."
+)
+@click.option("--greeks", is_flag=True, help="Print the Greeks too.")
 @click.option("--tol", default=1e-3, help="The largest error, at 99% confidence.")
 @click.option("--seed", default=0, help="The same seed gives the same numbers.")
 @click.option("--max-seconds", default=60.0, help="Then it prints its best estimate, and exits 1.")
@@ -58,6 +65,8 @@ def _help(field: Field, only_for: list[str]) -> str:
 def price(
     option: str,
     model: str,
+    as_of: str | None,
+    greeks: bool,
     tol: float,
     seed: int,
     max_seconds: float,
@@ -65,21 +74,42 @@ def price(
     as_json: bool,
     **fields: str | None,
 ) -> int:
-    """Price one option to a tolerance."""
-    values = {
-        name: FIELDS[name].from_text(text) for name, text in fields.items() if text is not None
-    }
+    """Price one option to a tolerance.
+
+    Values may be spelled as in a file: 4%, 6M, P, up-and-out, monthly, 2027-06-21.
+
+    \b
+    Example:
+      mlqmc price --option european --kind put --spot 100 --strike 100 \\
+                  --rate 4% --vol 30% --maturity 6M --greeks
+    """
+    texts = {name: text for name, text in fields.items() if text is not None}
+    option, implied = spellings.option(option)
+    model = spellings.model(model)
+    values = spellings.values(texts, implied, dates.checked_date("--as-of", as_of, None))
     known = {*fields_of(OPTIONS[option]), *fields_of(MODELS[model])}
     if unused := [_flag(name) for name in values if name not in known]:
         raise InputError(f"--option {option} with --model {model} takes no {', '.join(unused)}")
     contract, market = build(OPTIONS[option], values), build(MODELS[model], values)
     with progress_bar("Pricing"):
-        result = quote(
-            contract, market, tol=tol, seed=seed, max_seconds=max_seconds, workers=workers
-        )
-    click.echo(
-        json.dumps(dataclasses.asdict(result), default=np.ndarray.tolist) if as_json else result
-    )
-    if not result.converged:
-        click.echo(f"mlqmc: {result.message}", err=True)
-    return 0 if result.converged else NOT_CONVERGED
+        found = Request(tol, seed, max_seconds, workers, greeks)(contract, market)
+    click.echo(_as_json(found, greeks) if as_json else _as_text(found, greeks))
+    if not found.converged:
+        click.echo(f"mlqmc: {found.message}", err=True)
+    return 0 if found.converged else NOT_CONVERGED
+
+
+def _as_text(found: Quote, with_greeks: bool) -> str:
+    if not with_greeks:
+        return str(found.price)
+    estimates = {"price": found.price, **found.greeks}
+    width = max(map(len, estimates))
+    return "\n".join(f"{name:<{width}} {estimate}" for name, estimate in estimates.items())
+
+
+def _as_json(found: Quote, with_greeks: bool) -> str:
+    fields = dataclasses.asdict(found.price)
+    if with_greeks:
+        greeks = {name: dataclasses.asdict(estimate) for name, estimate in found.greeks.items()}
+        fields["greeks"] = dict.fromkeys(GREEK_NAMES) | greeks
+    return json.dumps(fields, default=np.ndarray.tolist)

@@ -1,4 +1,4 @@
-"""The prices of a sheet's rows."""
+"""The prices of a sheet's rows, and their profits from a move of the market."""
 
 import html
 from collections.abc import Sequence
@@ -6,30 +6,48 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from mlqmc.plots import theme
+from mlqmc.scenarios.positions import Amount
 from mlqmc.scenarios.report import NamedPrice
 
 LONGEST_NAME = 18
 
 
 def scenario_prices(prices: Sequence[NamedPrice]) -> go.Figure:
+    amounts = [Amount(named.outcome.price or 0.0, named.outcome.error or 0.0) for named in prices]
+    return _bars("The price of each row", "Price", prices, amounts, theme.ACCENT)
+
+
+def scenario_profits(prices: Sequence[NamedPrice]) -> go.Figure:
+    amounts = [named.profit or Amount(0.0, 0.0) for named in prices]
+    colours = [theme.BLUE if amount.value >= 0 else theme.WARM for amount in amounts]
+    return _bars("Profit or loss from the move", "Profit", prices, amounts, colours)
+
+
+def _bars(
+    title: str,
+    quantity: str,
+    prices: Sequence[NamedPrice],
+    amounts: Sequence[Amount],
+    colour: str | list[str],
+) -> go.Figure:
     bars = {
         "type": "bar",
         "orientation": "h",
-        "name": "Price",
-        "x": [named.outcome.price for named in prices],
+        "name": quantity,
+        "x": [amount.value for amount in amounts],
         "y": [_label(named) for named in prices],
-        "error_x": {"array": [named.outcome.error for named in prices], "color": theme.NEUTRAL},
-        "customdata": [named.outcome.digits for named in prices],
-        "marker": {"color": theme.ACCENT},
+        "error_x": {"array": [amount.error for amount in amounts], "color": theme.NEUTRAL},
+        "customdata": list(map(str, amounts)),
+        "marker": {"color": colour},
         "hovertemplate": "%{y}: %{customdata}<extra></extra>",
     }
     figure = theme.figure(
-        "The price of each row",
+        title,
         [bars],
-        x=theme.axis("Price, in the units of its row"),
+        x=theme.axis(f"{quantity}, in the units of its row"),
         y=theme.axis("Row", type="category", autorange="reversed", dtick=1),
     )
-    return figure.update_layout(showlegend=False, height=100 + 26 * len(prices))
+    return figure.update_layout(showlegend=False, height=100 + 24 * len(prices))
 
 
 def _label(named: NamedPrice) -> str:

@@ -1,126 +1,278 @@
-"""Which field each column holds, from its heading."""
+"""What each column holds: from what the user says, from its heading, or from its cells."""
 
-import difflib
-import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import islice
 
+from mlqmc import checks
 from mlqmc.checks import InputError
-from mlqmc.finance.fields import MONEY, PLAIN, YEARS, Unit
+from mlqmc.finance.fields import RATE
 from mlqmc.finance.options import OPTIONS
-from mlqmc.finance.registry import FIELDS
-from mlqmc.scenarios.numerals import readings
-from mlqmc.scenarios.sheet import Column, Row
-
-HEADINGS = ("option", "model", *FIELDS)
-RESULTS = ("price", "error", "converged", "message")
-
-# These head a column of options, of calls and puts, or of neither. Its cells show which.
-_VAGUE = frozenset({"type", "optiontype", "product", "instrument", "payoff", "side"})
-_PERCENT = frozenset({"%", "percent", "pct"})
-_PLAIN_UNITS = frozenset({"", "y", "yr", "yrs", "year", "years", "annual", "decimal"})
-_OTHER_UNITS = "days|weeks|months|bps?"
-_WITH_UNIT = re.compile(
-    rf"(.+?)(?:[(\[](?:in )?(.*)[)\]]|(?:[ _]in)?[ _]?(%)|"
-    rf"(?:[ _]in)?[ _](pct|percent|years|yrs|{_OTHER_UNITS}))"
+from mlqmc.scenarios import (
+    dates,
+    headings,
+    numerals,
+    periods,
+    phrases,
+    suspects,
+    values,
+    vocabulary,
 )
-_LONGEST_HEADING = 60
-_FEWEST_FIELDS = 3
+from mlqmc.scenarios.contracts import QUOTED_TWICE
+from mlqmc.scenarios.description import FLAG, flag_phrase
+from mlqmc.scenarios.headings import HEADINGS, LOOSE, OWN, UNKNOWN, VAGUE, Heading, unit_of
+from mlqmc.scenarios.sheet import Column, Row, column_name
+from mlqmc.scenarios.spelling import is_blank, is_nothing, key, truth, words
+
+MEANINGS = (*HEADINGS, *vocabulary.ROLES)
+# A column is judged by this many of its different cells.
+SAMPLE = 500
+
+Texts = Callable[[int], Sequence[str]]
 
 
-def key(text: str) -> str:
-    """A word without its case, spaces and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+def identify(
+    names: Sequence[str], rows: Sequence[Row], chosen: Mapping[str, str | None]
+) -> tuple[Column, ...]:
+    """`chosen` gives the user's own meaning for some headings, or None to set one aside."""
+
+    @cache
+    def texts(index: int) -> list[str]:
+        different = dict.fromkeys(row.cells[index].strip() for row in rows if not row.holds)
+        return list(islice((text for text in different if not is_blank(text)), SAMPLE))
+
+    fixed = _chosen_columns(names, chosen)
+    parsed = [headings.parse(name) for name in names]
+    if rows and rows[0].holds == "units":
+        parsed = [with_unit(*pair) for pair in zip(names, rows[0].cells, strict=True)]
+    columns = [
+        fixed.get(index) or _by_heading(name, parsed[index], texts, index)
+        for index, name in enumerate(names)
+    ]
+    free = [index for index in range(len(names)) if index not in fixed]
+    for index in free:
+        columns[index] = _among_others(index, columns, parsed, rows)
+    # A column of products is settled before one of calls and puts, which may add to it.
+    for index in sorted(free, key=lambda index: _topic(texts(index)) != "option"):
+        if columns[index].field is None:
+            columns[index] = _by_cells(columns[index], texts(index), columns)
+    _keep_one_of_each_role(columns, parsed, fixed, texts)
+    for index in free:
+        if columns[index].field is None and not _is_second_quote(parsed[index], columns):
+            said = [text for text in texts(index) if not is_nothing(text)]
+            columns[index] = replace(columns[index], suspect=suspects.suspicion(names[index], said))
+    return tuple(_with_scale(index, columns, texts) for index in range(len(columns)))
 
 
-_FIELD_OF = {
-    **{key(other): name for name, field in FIELDS.items() for other in field.other_names},
-    **{key(name): name for name in HEADINGS},
-    # Only a row's model shows whether this is one yield or a basket's list: see `for_basket`.
-    "dividends": "dividend",
-}
-
-
-def unit_of(field: str | None) -> Unit:
-    return FIELDS[field].unit if field in FIELDS else PLAIN
-
-
-def find_header(rows: Iterable[Sequence[str]]) -> tuple[int, int] | None:
-    """The number of fields that the likeliest header names, and its position."""
-    counts = [len({_split(cell)[0] for cell in cells[:1000]} - {None}) for cells in rows]
-    most = max(counts, default=0)
-    return (most, counts.index(most)) if most >= _FEWEST_FIELDS else None
-
-
-def identify(headings: Sequence[str], rows: Sequence[Row]) -> tuple[Column, ...]:
-    named = [_split(heading) for heading in headings]
-    usable = {field for field, unit in named if field and _is_known(field, unit)}
-    maturities, columns = sum(field == "maturity" for field, _ in named), []
-    for index, (heading, (field, unit)) in enumerate(zip(headings, named, strict=True)):
-        if field and not _is_known(field, unit):
-            if field not in usable:
-                raise InputError(
-                    f"column {heading!r} has a unit that is not understood: give times in years, "
-                    f"and rates as 0.04 or 4%, under the heading {field!r}"
-                )
-            field = None
-        elif field in ("theta", "rho") and not usable & {"v0", "kappa", "xi"}:
-            field = None  # Greeks, which many sheets carry, and not Heston's parameters.
-        elif field == "payoff" and any("formula" in map(key, row.cells) for row in rows):
-            pass  # Without a formula in the file, this heading is as vague as the next.
-        elif key(heading) in _VAGUE:
-            field = _field_of_cells({key(row.cells[index]) for row in rows})
-            if field == "option" and field in usable:
-                field = None  # "European" beside "asian" is the style of exercise.
-        elif field == "maturity" and maturities > 1:
-            # A column of expiry dates often stands beside the one in years.
-            field = field if any(readings(row.cells[index]) for row in rows) else None
-        columns.append(Column(heading, field, field is not None and unit in _PERCENT))
+def check_complete(columns: Sequence[Column]) -> None:
     present = {column.field for column in columns}
+    for column in columns:
+        field, unit, *_ = headings.parse(column.heading)
+        is_needed = field in (*QUOTED_TWICE, "maturity") and field not in present
+        if unit == UNKNOWN and is_needed and not column.set_aside:
+            raise InputError(
+                f"column {column.heading!r} has a unit that is not understood: give times as 0.5 "
+                f"or 6M, and rates as 0.04 or 4%, under the heading {field!r}"
+            )
+    if present & {"kind", "exercise", "style"}:
+        present.add("option")
     if missing := [field for field in ("option", "maturity", "rate") if field not in present]:
         hint = f" (an option is one of {', '.join(OPTIONS)})" if "option" in missing else ""
-        raise InputError(f"the header has no column for {', '.join(missing)}{hint}")
-    return tuple(columns)
+        raise InputError(
+            f"the header has no column for {', '.join(missing)}{hint}. If one has another name, "
+            f"say so on the page or with --map 'HEADING={missing[0]}'"
+        )
 
 
-def for_basket(column: Column) -> Column:
-    """The column as a basket's row reads it."""
-    plural = column.field == "dividend" and key(column.heading).startswith("dividends")
-    return Column(column.heading, "dividends", column.in_percent) if plural else column
+def with_unit(heading: str, unit: str) -> Heading:
+    """The heading, with the unit that stands in the row below it."""
+    own = headings.parse(heading)
+    if is_blank(unit) or own.field in (None, *phrases.FIELDS_IN_WORDS, *vocabulary.ROLES):
+        return own
+    below = headings.parse(f"{own.field} ({unit.strip(' ()[]')})").unit
+    stated = own.unit if headings.units_in(heading) else ""
+    return own._replace(unit=UNKNOWN if below and stated not in ("", below) else below or own.unit)
 
 
-def near_misses(columns: Sequence[Column]) -> list[str]:
-    """A note for each unread column that looks like a missing one, whose default would be used."""
-    present = {column.field for column in columns}
-    absent = [name for name, field in _FIELD_OF.items() if field not in present and len(name) > 3]
-    return [
-        f"Column {column.heading!r} was not read. If it holds the {_FIELD_OF[name]}, rename it."
-        for column in columns[:1000]
-        if column.field is None and key(column.heading) not in _FIELD_OF
-        for name in difflib.get_close_matches(key(column.heading), absent, n=1, cutoff=0.8)
-    ]
+def _chosen_columns(names: Sequence[str], chosen: Mapping[str, str | None]) -> dict[int, Column]:
+    known, fixed = [column_name(name, index) for index, name in enumerate(names)], {}
+    for heading, meaning in chosen.items():
+        places = [i for i, name in enumerate(known) if name == " ".join(heading.split())] or [
+            i for i, name in enumerate(known) if key(name) == key(heading) != ""
+        ]
+        if not places:
+            listed = ", ".join(map(numerals.quoted, known[:30]))
+            raise InputError(
+                f"the file has no column {heading!r}. It has {listed}", field="columns"
+            )
+        for index in places:
+            fixed[index] = _chosen(names[index], meaning)
+    return fixed
 
 
-def _split(heading: str) -> tuple[str | None, str]:
-    """The field that a heading names, and its unit."""
-    if len(heading := heading.strip()) > _LONGEST_HEADING:
-        return None, ""
-    heading = unicodedata.normalize("NFKC", heading).casefold()
-    match = _WITH_UNIT.fullmatch(heading)
-    if match and (field := _FIELD_OF.get(key(match[1]))):
-        unit = match[2] or match[3] or match[4] or ""
-        # "Strike (K)" gives a second name, and no unit.
-        return field, "" if _FIELD_OF.get(key(unit)) == field else unit.strip()
-    return _FIELD_OF.get(key(heading)), "%" if "%" in heading else ""
+def _chosen(heading: str, meaning: str | None) -> Column:
+    if meaning is None:
+        return Column(heading, set_aside=True)
+    field, unit, *_ = Heading(meaning) if meaning in MEANINGS else headings.parse(meaning)
+    if field is None or unit == UNKNOWN:
+        note = "with a unit if it needs one, as in 'maturity (days)'"
+        checks.choice(f"the meaning of column {heading!r}", meaning, MEANINGS, note=note)
+    own = headings.parse(heading)
+    if not unit and field not in vocabulary.ROLES:
+        stated = headings.suited(field or "", headings.units_in(heading))
+        unit = own.unit if own.field == field and own.unit != UNKNOWN else stated
+        if field == "fixings" and "freq" in key(heading):
+            unit = "frequency"
+    if unit == UNKNOWN:
+        raise InputError(f"the unit of column {heading!r} does not suit the {field}: rename it")
+    return Column(heading, field, unit)
 
 
-def _is_known(field: str, unit: str) -> bool:
-    if unit_of(field) is MONEY:
-        return re.fullmatch(r"(?!pct|bps)[a-z]{3}|[$€£¥]|", unit) is not None
-    return unit in _PLAIN_UNITS or (unit in _PERCENT and unit_of(field) is not YEARS)
+def _by_heading(name: str, heading: Heading, texts: Texts, index: int) -> Column:
+    field = heading.field
+    if field is None or heading.unit == UNKNOWN:
+        return Column(name)
+    if heading.rank != OWN and not _suits(field, texts(index)):
+        return Column(name)
+    return Column(name, field, heading.unit, loose=heading.rank != OWN)
 
 
-def _field_of_cells(words: set[str]) -> str | None:
-    if words & set(map(key, OPTIONS)):
-        return "option"
-    return "kind" if words & {"call", "put", "c", "p"} else None
+def _suits(field: str, texts: Collection[str]) -> bool:
+    """Whether the cells bear out a loose heading: "Observations" may as well head comments."""
+
+    def fits(text: str) -> bool:
+        if field in phrases.FIELDS_IN_WORDS:
+            return phrases.parse(text, field).understood
+        if field == "fixings" and (periods.frequency(text) or key(text) in values.CONTINUOUSLY):
+            return True
+        if field in ("as_of", "maturity", "fixings") and dates.looks_like_date(text):
+            return True
+        return text.lstrip("+-−([.,$€£¥ ")[:1].isdigit() or text.startswith("=")
+
+    said = [text for text in texts if not is_nothing(text)]
+    if field in ("side", "currency", "maturity_unit", "kind") or not said:
+        return field != "kind" or not texts or any(map(fits, texts))
+    return any(map(fits, said))
+
+
+def _among_others(
+    index: int, columns: Sequence[Column], parsed: Sequence[Heading], rows: Sequence[Row]
+) -> Column:
+    """The headings whose meaning depends on the others."""
+    column, heading, unread = columns[index], parsed[index], Column(columns[index].heading)
+    if column.field is None:
+        return column
+    rivals = [i for i, other in enumerate(columns) if other.field == column.field and i != index]
+    if column.field in ("theta", "rho"):
+        # Greeks, which many sheets carry, and not Heston's parameters.
+        return column if {other.field for other in columns} & {"v0", "kappa", "xi"} else unread
+    if column.field == "payoff":
+        # Without a formula in the file, this heading is as vague as "type".
+        has_formula = any(len(c) < 20 and key(c) == "formula" for row in rows for c in row.cells)
+        return column if has_formula else unread
+    if heading.name == "rf" and any(parsed[i].name in vocabulary.DOMESTIC for i in rivals):
+        return replace(column, field="dividend")
+    if heading.rank == VAGUE and any(parsed[i].rank < VAGUE for i in rivals):
+        return unread
+    if column.field in QUOTED_TWICE and column.loose and heading.name not in vocabulary.DOMESTIC:
+        own = [i for i in rivals if not columns[i].loose]
+        if own and all(any(row.cells[i] for i in own) for row in rows if not row.holds):
+            return unread
+    return column
+
+
+def _topic(texts: Collection[str]) -> str | None:
+    """The field that these phrases mainly give."""
+    parsed = [phrase for phrase in map(phrases.parse, texts) if phrase.understood]
+    topics = {"family": "option", "kind": "kind", "knock": "style", "strike": "option"}
+    topics |= {"exercise": "option", "average": "average", "direction": "style"}
+    return next((field for t, field in topics.items() if any(p.says(t) for p in parsed)), None)
+
+
+def _by_cells(column: Column, texts: Sequence[str], columns: Sequence[Column]) -> Column:
+    heading, present = column.heading, {other.field for other in columns}
+    if not texts:
+        return column
+    flag = flag_phrase(heading)
+    if flag.understood and flag.tags and all(truth(text) is not None for text in texts):
+        field = "kind" if flag.says("kind") else "exercise" if flag.says("exercise") else "style"
+        if len(flag.tags) == 1 and min(map(len, words(heading))) > 1:
+            return Column(heading, field, FLAG, loose=True)
+    sides = vocabulary.LONG | vocabulary.SHORT
+    if "quantity" in present and "side" not in present:
+        is_named = key(heading) in ("side", "direction", "position", "action")
+        spelled = [key(text) in sides and (is_named or len(text) > 2) for text in texts]
+        if any(spelled) if is_named else all(spelled) and not suspects.is_ordinary(heading):
+            return Column(heading, "side", loose=True)
+    is_unit = key(heading) in ("unit", "units", "einheit", "unite", "unidad", "period")
+    if is_unit and all(len(text) > 2 and periods.time_unit(text) for text in texts):
+        return Column(heading, "maturity_unit", loose=True)
+    if key(heading) not in vocabulary.VAGUE or (topic := _topic(texts)) is None:
+        return column
+    is_clear = all(phrases.parse(text).understood for text in texts)
+    if topic == "style":
+        return Column(heading, topic, loose=True) if is_clear and "barrier" in present else column
+    if topic not in present:
+        is_sure = key(heading) in vocabulary.PRODUCTS or is_clear or any(len(t) > 2 for t in texts)
+        return Column(heading, topic, loose=True) if is_sure else column
+    # Beside a column of its own, it is read only for what it adds.
+    adds = any(phrases.parse(text).says("kind") for text in texts) and "kind" not in present
+    is_open = topic == "option" and all(c.loose for c in columns if c.field == "option")
+    if is_clear and key(heading) in vocabulary.PRODUCTS | {"striketype"} and (adds or is_open):
+        return Column(heading, "kind" if adds else "option", loose=True)
+    return column
+
+
+def _keep_one_of_each_role(
+    columns: list[Column], parsed: Sequence[Heading], fixed: Collection[int], texts: Texts
+) -> None:
+    """A position has one size, and only a file with sizes has positions."""
+    for role in ("quantity", "side", "multiplier", "currency"):
+        places = [index for index, column in enumerate(columns) if column.field == role]
+        places.sort(key=lambda i: (i not in fixed, parsed[i].name not in ("quantity", "qty")))
+        has_sizes = any(column.field == "quantity" for column in columns)
+        used = [index for index in places if texts(index)][: 1 if has_sizes else 0]
+        for index in set(places) - set(used):
+            columns[index] = Column(columns[index].heading)
+
+
+def _is_second_quote(heading: Heading, columns: Sequence[Column]) -> bool:
+    """Whether it gives a market price again, in another unit or from another source."""
+    is_read = any(column.field == heading.field for column in columns)
+    return is_read and heading.field in (*QUOTED_TWICE, "maturity") and heading.rank <= LOOSE
+
+
+def _with_scale(index: int, columns: Sequence[Column], texts: Texts) -> Column:
+    """What the rest of the file shows of a column's bare numbers."""
+    column = columns[index]
+    if column.field == "maturity" and (column.unit == "" or key(column.heading) in ("t", "ttm")):
+        return replace(column, unit=_maturity_unit(column, columns, texts(index)) or column.unit)
+    if unit_of(column.field) is not RATE or column.unit:
+        return column
+    bare = [numerals.readings(text) for text in texts(index) if "%" not in text]
+    sizes = [min(map(abs, found.values())) for found in bare if found and any(found.values())]
+    large = sum(size > RATE.largest for size in sizes)
+    if 2 * large > len(sizes):
+        return replace(column, doubtful_from=0.0)
+    others = [i for i, c in enumerate(columns) if c.field in ("rate", "vol", "dividend")]
+    is_yield = column.field != "rate"
+    if large or any(columns[i].unit == "%" for i in others) or (is_yield and column.loose):
+        return replace(column, doubtful_from=RATE.smallest)
+    if is_yield and any(text.endswith("%") for i in others for text in texts(i)):
+        return replace(column, doubtful_from=suspects.LARGEST_YIELD)
+    return column
+
+
+def _maturity_unit(column: Column, columns: Sequence[Column], texts: Sequence[str]) -> str:
+    for other in columns:
+        if other.field == "maturity_unit":
+            spans = [c for c in columns if c.field == "maturity"]
+            named = [c for c in spans if set(words(c.heading)) & set(words(other.heading))]
+            if column in (named or spans):
+                return "by row"
+    numbers = [text for text in texts if numerals.readings(text)]
+    if column.unit or not numbers:
+        return ""
+    is_dated = {"date", "dt"} & set(words(column.heading))
+    return "dates" if is_dated or all(map(dates.may_be_month, numbers)) else ""

@@ -1,129 +1,140 @@
 """The option and the model that a row describes."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
 
-from mlqmc import checks
 from mlqmc.checks import InputError
-from mlqmc.finance.fields import build, fields_of
+from mlqmc.finance.fields import MONEY, Field, build, fields_of
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.registry import FIELDS
-from mlqmc.scenarios import values
-from mlqmc.scenarios.columns import for_basket, key
+from mlqmc.scenarios import doubts, timing, values
+from mlqmc.scenarios.description import Description, describe
+from mlqmc.scenarios.headings import unit_of
 from mlqmc.scenarios.numerals import quoted, tidy
-from mlqmc.scenarios.sheet import Column, Row
+from mlqmc.scenarios.phrases import FIELDS_IN_WORDS
+from mlqmc.scenarios.row_cells import RowCells, RowError
+from mlqmc.scenarios.sheet import Row, Sheet
+from mlqmc.scenarios.spelling import is_blank, is_nothing, key
 
-_NOT_APPLICABLE = frozenset({"-", "--", "—", "n/a", "na", "nan", "none", "null", "0", "0%", "0.0"})
-
-Cells = Mapping[str, Sequence[tuple[Column, str]]]
-
-
-class RowError(InputError):
-    """Its message begins with the row, and the column if one is at fault."""
-
-    def __init__(self, row: Row, heading: str | None, cause: str) -> None:
-        super().__init__(f"row {row.number}{f', column {heading}' if heading else ''}: {cause}")
+# A sheet often carries a second quote of these, such as an implied volatility beside its own.
+QUOTED_TWICE = ("spot", "strike", "rate", "vol")
+_SIGNS = {"EUR": "€", "GBP": "£", "JPY": "¥", "CNY": "¥"}
+_SIGNS |= dict.fromkeys(("USD", "CAD", "AUD", "NZD", "HKD", "SGD", "MXN", "BRL"), "$")
 
 
-def contract(row: Row, columns: Sequence[Column], decimal: str | None) -> tuple[Option, Model]:
+def contract(row: Row, sheet: Sheet) -> tuple[Option, Model]:
     if row.fault:
         raise RowError(row, None, row.fault)
-    cells = _cells(row, columns)
-    if any(key(text) == "basket" for _, text in cells.get("model", ())):
-        columns = [for_basket(column) for column in columns]
-        cells = _cells(row, columns)
-        if all(_is_nothing(text) for _, text in cells.get("dividends", ())):
-            cells.pop("dividends", None)
-
-    def value(field: str) -> object:
-        return _agreed_value(row, cells[field], decimal)
-
-    with blaming(row, columns):
-        if "option" not in cells:
-            raise InputError(
-                f"option is empty. Give one of {', '.join(OPTIONS)}, or delete the row if it holds "
-                "totals, units or a note, which are never applied",
-                field="option",
-            )
-        option = checks.choice("option", value("option"), OPTIONS)
-        model = checks.choice(
-            "model", value("model") if "model" in cells else "black-scholes", MODELS
-        )
-        fields = {**fields_of(OPTIONS[option]), **fields_of(MODELS[model])}
-        for name in cells:
-            if name in fields or name in ("option", "model"):
-                continue
-            unused = all(tidy(text).lower() in _NOT_APPLICABLE for _, text in cells[name])
-            if not unused and value(name) != FIELDS[name].default:
+    cells = RowCells(row, sheet)
+    with cells.blaming():
+        said = describe(cells)
+        fields = fields_for(said)
+        keep_relevant(cells, said)
+        given: dict[str, Any] = {name: value for name, (value, _) in said.choices.items()}
+        _check_applies(cells, said, given)
+        for name, field in fields.items():
+            if name not in cells and name not in given and field.required:
                 raise InputError(
-                    f"{name} does not apply to option {option} with model {model}: leave it empty",
+                    f"{name} is empty, and option {said.option} with {said.model} needs it",
                     field=name,
                 )
-        for name, field in fields.items():
-            if name not in cells and field.required:
-                raise InputError(
-                    f"{name} is empty, and option {option} with {model} needs it", field=name
-                )
-        given = {name: value(name) for name in fields if name in cells}
-        built = build(OPTIONS[option], given), build(MODELS[model], given)
-        _check_one_meaning(row, cells, *built)
+        for name in fields:
+            if name in cells and name not in (*FIELDS_IN_WORDS, "maturity", "fixings"):
+                given[name] = _agreed_value(cells, name)
+        maturity = timing.maturity(cells)
+        given["maturity"] = maturity.years
+        if "fixings" in fields and "fixings" in cells:
+            given["fixings"] = timing.fixings(cells, maturity.years, len(given.get("past", ())))
+        built = build(OPTIONS[said.option], given), build(MODELS[said.model], given)
+        _check_one_meaning(cells, *built)
+        _check_one_currency(cells)
+        doubts.check(cells, doubts.Priced(said, given, built[0], maturity))
         return built
 
 
-def _cells(row: Row, columns: Sequence[Column]) -> dict[str, list[tuple[Column, str]]]:
-    """Those that are not empty, by field."""
-    cells: dict[str, list[tuple[Column, str]]] = {}
-    for column, text in zip(columns, row.cells, strict=True):
-        if column.field and tidy(text):
-            cells.setdefault(column.field, []).append((column, text.strip()))
-    return cells
+def fields_for(said: Description) -> dict[str, Field]:
+    return {**fields_of(OPTIONS[said.option]), **fields_of(MODELS[said.model])}
 
 
-def _is_nothing(text: str) -> bool:
-    """Whether it says "does not apply", or is one zero however written."""
-    text = tidy(text).lower()
-    return text in _NOT_APPLICABLE or re.fullmatch(r"[+-]?0*[.,]?0+ ?%?", text) is not None
+def keep_relevant(cells: RowCells, said: Description) -> None:
+    """Drop the cells that say nothing of this contract."""
+    fields = fields_for(said)
+    if said.model == "basket":
+        for cell in cells.pop("dividend", []):
+            name = "dividends" if key(cell.column.heading).startswith("dividends") else "dividend"
+            cells.setdefault(name, []).append(
+                cell._replace(column=replace(cell.column, field=name))
+            )
+    for name in list(cells):
+        own = [cell for cell in cells[name] if not cell.column.loose]
+        is_foreign = name in FIELDS and name not in (*fields, *FIELDS_IN_WORDS)
+        if name in QUOTED_TWICE and (own or is_foreign):
+            cells[name] = own
+        if name == "fixings" and is_foreign and "option" in said.stated:
+            cells[name] = own
+        if is_foreign or name == "dividends":
+            cells[name] = [cell for cell in cells[name] if not is_nothing(cell.text)]
+        elif name in ("rebate", "extreme", "elapsed", "average_so_far", "past"):
+            cells[name] = [cell for cell in cells[name] if not is_blank(cell.text)]
+        elif name == "dividend":
+            # An accountant's zero is a dash, but "n/a" may be a yield that is not known.
+            cells[name] = [cell for cell in cells[name] if tidy(cell.text) not in ("-", "—")]
+        if not cells[name]:
+            del cells[name]
 
 
-@contextmanager
-def blaming(row: Row, columns: Sequence[Column]) -> Iterator[None]:
-    """Give a refusal its place."""
-    try:
-        yield
-    except RowError:
-        raise
-    except InputError as error:
-        heading = next((c.heading for c in columns if c.field and c.field == error.field), None)
-        raise RowError(row, heading, str(error)) from None
-
-
-def _agreed_value(row: Row, cells: Sequence[tuple[Column, str]], decimal: str | None) -> object:
-    found = []
-    for column, text in cells:
+def _check_applies(cells: RowCells, said: Description, chosen: dict[str, Any]) -> None:
+    """A term that is not in the price must not seem to be."""
+    fields = fields_for(said)
+    for name in (*cells, *chosen):
+        if name in fields or name not in FIELDS or (name in FIELDS_IN_WORDS and name not in chosen):
+            continue
+        cell = said.choices[name][1] if name in chosen else cells[name][0]
         try:
-            found.append(values.read(text, column, decimal))
-        except InputError as error:
-            raise RowError(row, column.heading, str(error)) from None
+            value = chosen[name] if name in chosen else _agreed_value(cells, name)
+        except InputError:
+            value = cell.text
+        if value != FIELDS[name].default:
+            term = cell.column.field if cell.column.field == "barrier" else name
+            cause = f"{term} does not apply to option {said.option} with model {said.model}"
+            cells.refuse(cell, f"{cause}: leave it empty, or name the option that has it")
+
+
+def _agreed_value(cells: RowCells, name: str) -> object:
+    found = []
+    for cell in cells[name]:
+        with cells.blaming(cell):
+            found.append(values.read(cell.text, cell.column, cells.sheet.decimal))
         if found[-1] != found[0]:
-            cause = f"it and column {cells[0][0].heading} both give the {column.field}, and differ"
-            raise RowError(row, column.heading, cause)
+            cells.refuse_difference(cell, cells[name][0], name)
     return found[0]
 
 
-def _check_one_meaning(row: Row, cells: Cells, option: Option, model: Model) -> None:
+def _check_one_meaning(cells: RowCells, option: Option, model: Model) -> None:
     """Refuse the two spellings that only the rest of the row can show to be doubtful."""
     count, past = getattr(option, "fixings", None), getattr(option, "past", ())
     if isinstance(count, int) and count <= option.maturity != 1:
-        column, text = cells["fixings"][0]
-        if not tidy(text).isdigit():
+        cell = cells["fixings"][0]
+        if re.fullmatch(r"[\d.,eE+]+", tidy(cell.text)) and not tidy(cell.text).isdigit():
             cause = f"write {count} for a count of fixings, or [{count}] for one time in years"
-            raise RowError(row, column.heading, f"{quoted(text)} is ambiguous: {cause}")
+            cells.refuse(cell, f"{quoted(cell.text)} is ambiguous: {cause}")
     if past and min(past) < model.underlying / 100:
-        column, text = cells["past"][0]
-        if ";" not in text and re.search(r"\d[, ]\d{3}(?!\d)", text):
+        cell = cells["past"][0]
+        if ";" not in cell.text and re.search(r"\d[, ]\d{3}(?!\d)", cell.text):
             cause = "it may hold thousands separators. Put a semicolon after each price"
-            raise RowError(row, column.heading, f"{quoted(text)} is ambiguous: {cause}")
+            cells.refuse(cell, f"{quoted(cell.text)} is ambiguous: {cause}")
+
+
+def _check_one_currency(cells: RowCells) -> None:
+    amounts = [cell for name in cells if unit_of(name) is MONEY for cell in cells[name]]
+    named = [(values.currency_of(cell.text) or cell.column.unit, cell) for cell in amounts]
+    named = [(name, cell) for name, cell in named if name in (*_SIGNS, *_SIGNS.values(), "CHF")]
+    for name, cell in named[1:]:
+        first, other = named[0]
+        if name != first and _SIGNS.get(name) != first and _SIGNS.get(first) != name:
+            cause = f"it is in {name}, and column {other.name} in {first}"
+            cells.refuse(cell, f"{cause}: give all of a row's amounts in one currency")

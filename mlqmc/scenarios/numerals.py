@@ -62,6 +62,11 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 def number(text: str, decimal: str | None) -> Decimal:
     """`decimal` settles a number such as 1,250. Any other is read by itself."""
     values = readings(text)
+    if not values and text.startswith("="):
+        raise InputError(
+            f"{quoted(text)} is not a number, but a formula with no saved result: open the file in "
+            "a spreadsheet, recalculate it and save it, or type the value"
+        )
     if not values:
         raise InputError(f"{quoted(text)} is not a number")
     if len(set(values.values())) == 1:

@@ -8,90 +8,72 @@ from dataclasses import dataclass, replace
 
 from mlqmc import checks, limits, progress
 from mlqmc.checks import InputError
-from mlqmc.engine.adaptive import Goal
-from mlqmc.engine.result import with_error
-from mlqmc.finance.price import quote
 from mlqmc.runtime.processes import ProcessPool
 from mlqmc.runtime.threads import checked_workers, in_order
-from mlqmc.scenarios.contracts import blaming, contract
-from mlqmc.scenarios.sheet import Column, Row, Sheet
+from mlqmc.scenarios import positions
+from mlqmc.scenarios.contracts import contract
+from mlqmc.scenarios.moves import Move
+from mlqmc.scenarios.outcomes import Outcome, PricedSheet
+from mlqmc.scenarios.positions import Amount
+from mlqmc.scenarios.quoting import Request
+from mlqmc.scenarios.row_cells import RowCells
+from mlqmc.scenarios.sheet import Origin, Row, Sheet
 
 # Starting processes takes over a second. They start once this much work is seen to be left.
 WORTH_PROCESSES_SECONDS = 5.0
 TRIAL_SECONDS = 0.3
 # Handing over one short row costs nearly as much as pricing it.
 CHUNK_SECONDS, LARGEST_CHUNK = 0.1, 50
-
-
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    """A row that was refused has a message and no price. One that fell short has both."""
-
-    price: float | None = None
-    error: float | None = None
-    converged: bool = False
-    message: str = ""
-
-    @property
-    def digits(self) -> str:
-        price, error = self.price, self.error
-        return "" if price is None or error is None else with_error(price, error)
-
-
-@dataclass(frozen=True, repr=False)
-class PricedSheet:
-    """A sheet, and the outcome of each of its rows. It prints as a line for each."""
-
-    sheet: Sheet
-    outcomes: tuple[Outcome, ...]
-
-    def __repr__(self) -> str:
-        return "\n".join(
-            f"row {row.number}: {outcome.digits}" if outcome.converged else outcome.message
-            for row, outcome in zip(self.sheet.rows, self.outcomes, strict=True)
-        )
+NO_MOVE = Move()
 
 
 @dataclass(frozen=True)
 class Pricer:
-    """Prices one row of a sheet. It holds no rows, so it is cheap to send to a worker."""
+    """Prices one row of a sheet. Its `sheet` has no rows, so it is cheap to send to a worker."""
 
-    columns: tuple[Column, ...]
-    decimal: str | None
-    tol: float
-    seed: int
-    max_seconds: float
-    workers: int
+    sheet: Sheet
+    request: Request
+    move: Move = NO_MOVE
 
     @classmethod
-    def checked(
-        cls, sheet: Sheet, *, tol: float, seed: int, max_seconds: float, workers: int | None
-    ) -> "Pricer":
-        Goal.checked(tol, seed, max_seconds, workers)
-        return cls(sheet.columns, sheet.decimal, tol, seed, max_seconds, checked_workers(workers))
+    def checked(cls, sheet: Sheet, request: Request) -> "Pricer":
+        request.goal()
+        checks.flag("greeks", request.greeks)
+        bare = replace(sheet, rows=(), origin=Origin(sheet.origin.name))
+        return cls(bare, replace(request, workers=checked_workers(request.workers)))
+
+    def alone(self) -> "Pricer":
+        """For a worker that has one core."""
+        return replace(self, request=replace(self.request, workers=1))
 
     def each(self, rows: Sequence[Row]) -> list[Outcome]:
         return [self(row) for row in rows]
 
     def __call__(self, row: Row) -> Outcome:
+        if row.holds:
+            return Outcome(
+                message=f"row {row.number} holds {row.holds}, and no contract", skipped=True
+            )
         try:
-            with blaming(row, self.columns):
-                result = quote(
-                    *contract(row, self.columns, self.decimal),
-                    tol=self.tol,
-                    seed=self.seed,
-                    max_seconds=self.max_seconds,
-                    workers=self.workers,
-                )
+            with RowCells(row, self.sheet).blaming():
+                found = self.request(*self.move.applied(*contract(row, self.sheet)))
         except InputError as error:
             return Outcome(message=str(error))
-        message = result.message and f"row {row.number}: {result.message}"
-        return Outcome(float(result.value), float(result.error), bool(result.converged), message)
+        message, quantity = found.message and f"row {row.number}: {found.message}", None
+        if self.sheet.has("quantity"):
+            try:
+                quantity = positions.quantity(row, self.sheet)
+            except InputError as error:
+                # The price of one option is right all the same.
+                message = message or f"{error}. The position has no value, and is not in the total"
+        greeks = {name: Amount(float(e.value), float(e.error)) for name, e in found.greeks.items()}
+        price, error_of_price = float(found.price.value), float(found.price.error)
+        return Outcome(price, error_of_price, found.converged, message, False, quantity, greeks)
 
 
 def on_this_machine(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:
     """Threads share each row of a short run. In a long one, processes take whole rows."""
-    started, workers = time.perf_counter(), pricer.workers
+    started, workers = time.perf_counter(), checked_workers(pricer.request.workers)
     for done, row in enumerate(rows):
         elapsed, left = time.perf_counter() - started, len(rows) - done
         is_long = elapsed > TRIAL_SECONDS and elapsed * left > WORTH_PROCESSES_SECONDS * done
@@ -109,8 +91,8 @@ def _in_processes(pricer: Pricer, rows: Sequence[Row], first: int, size: int) ->
     starts = range(first, len(rows), size)
     chunks = (rows[start : start + size] for start in starts)
     with (
-        closing(ProcessPool(pricer.workers)) as pool,
-        closing(pool.map(replace(pricer, workers=1).each, chunks)) as results,
+        closing(ProcessPool(checked_workers(pricer.request.workers))) as pool,
+        closing(pool.map(pricer.alone().each, chunks)) as results,
     ):
         for start, outcomes in zip(starts, results, strict=True):
             progress.report((start + len(outcomes)) / len(rows))
@@ -119,26 +101,44 @@ def _in_processes(pricer: Pricer, rows: Sequence[Row], first: int, size: int) ->
 
 def on_cluster(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:
     """For use within `cluster.connected`, which sends the rows in chunks that suit their cost."""
-    for done, outcome in enumerate(in_order(replace(pricer, workers=1), rows, 1), 1):
+    for done, outcome in enumerate(in_order(pricer.alone(), rows, 1), 1):
         progress.report(done / len(rows))
         yield outcome
 
 
 def price_sheet(
-    sheet: Sheet, *, tol: float = 1e-3, seed: int = 0, max_seconds: float = 600
+    sheet: Sheet,
+    *,
+    tol: float = 1e-3,
+    seed: int = 0,
+    max_seconds: float = 600,
+    greeks: bool = False,
+    spot_move: float = 0.0,
+    vol_move: float = 0.0,
 ) -> PricedSheet:
-    """An outcome for every row, within `max_seconds` for them all. No row raises or warns."""
+    """An outcome for every row, within `max_seconds` for them all. No row raises or warns.
+
+    Args:
+        greeks: Give each outcome those of `mlqmc.greeks` too.
+        spot_move: Price just after every spot has jumped by this share of itself.
+        vol_move: Price just after this has been added to every volatility.
+    """
     if not isinstance(sheet, Sheet):
         checks.refuse("sheet", sheet, "a result of read_sheet")
-    max_seconds = checks.number("max_seconds", max_seconds, limits.MIN_SECONDS, math.inf)
-    pricer = Pricer.checked(sheet, tol=tol, seed=seed, max_seconds=max_seconds, workers=None)
-    late = Outcome(message=f"not priced, as {max_seconds:g} s ran out: use mlqmc batch")
-    deadline, outcomes = time.perf_counter() + max_seconds, []
+    seconds = checks.number("max_seconds", max_seconds, limits.MIN_SECONDS, math.inf)
+    move = Move(
+        checks.number("spot_move", spot_move, -0.99, 10, note="0.1 is a rise of 10%"),
+        checks.number("vol_move", vol_move, -1, 1, note="0.05 takes 30% to 35%"),
+    )
+    pricer = replace(Pricer.checked(sheet, Request(tol, seed, seconds, None, greeks)), move=move)
+    late = Outcome(message=f"not priced, as {seconds:g} s ran out: use mlqmc batch")
+    last = next((row for row in reversed(sheet.rows) if not row.holds), None)
+    deadline, outcomes = time.perf_counter() + seconds, []
     for row in progress.each(sheet.rows):
         # One hard row must leave time for those after it.
-        share = (deadline - time.perf_counter()) / (1 if row is sheet.rows[-1] else 2)
-        in_time = share >= limits.MIN_SECONDS
-        outcomes.append(
-            replace(pricer, max_seconds=float(f"{share:.2g}"))(row) if in_time else late
+        share = (deadline - time.perf_counter()) / (1 if row is last else 2)
+        hurried = replace(
+            pricer, request=replace(pricer.request, max_seconds=float(f"{share:.2g}"))
         )
-    return PricedSheet(sheet, tuple(outcomes))
+        outcomes.append(hurried(row) if share >= limits.MIN_SECONDS or row.holds else late)
+    return PricedSheet(sheet, tuple(outcomes), greeks)

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from mlqmc.scenarios.columns import HEADINGS
+from mlqmc.scenarios.headings import HEADINGS
 
 _FIRST = ("name", "option", "kind", "spot", "strike", "rate", "vol", "maturity", "fixings")
 _TERMS = {"option": "asian", "kind": "call", "strike": 100, "rate": "4%", "maturity": 1}

@@ -3,84 +3,119 @@
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 
 from mlqmc.checks import InputError
-from mlqmc.finance.fields import MONEY, YEARS, ChoiceField, ListField
-from mlqmc.finance.models import MODELS
+from mlqmc.finance.fields import MONEY, RATE, YEARS, ChoiceField, ListField
 from mlqmc.finance.models.correlation import CorrelationField
-from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.formula import TextField
 from mlqmc.finance.options.terms import CONTINUOUS, FixingsField
 from mlqmc.finance.registry import FIELDS
-from mlqmc.scenarios import numerals
-from mlqmc.scenarios.columns import key, unit_of
+from mlqmc.scenarios import dates, numerals, periods
+from mlqmc.scenarios.cells import unguarded
+from mlqmc.scenarios.headings import unit_of
 from mlqmc.scenarios.numerals import quoted
 from mlqmc.scenarios.sheet import Column
+from mlqmc.scenarios.spelling import key, keys
+from mlqmc.scenarios.vocabulary import CURRENCIES
 
-# For each field that holds a word: its value, from the `key` of any of its spellings.
-WORDS = {
-    "option": {key(name): name for name in OPTIONS} | {"vanilla": "european"},
-    "model": {key(name): name for name in MODELS} | {"bs": "black-scholes"},
-    **{
-        name: {
-            key(text): value for value, label in field.choices.items() for text in (value, label)
-        }
-        | dict(field.other_spellings)
-        for name, field in FIELDS.items()
-        if isinstance(field, ChoiceField)
-    },
-}
-_DATE = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b")
 _LONGEST_CELL = 2**21
+_CODES = "|".join(sorted(CURRENCIES))
+_CURRENCY = re.compile(rf"[$€£¥]|^(?:{_CODES})|(?:{_CODES})$", re.IGNORECASE)
+_BY_THE_YEAR = re.compile(r" ?(?:p\.? ?a\.?|per annum|/ ?y(?:ea)?r)$", re.IGNORECASE)
+_BASIS_POINTS = re.compile(r" ?bps?$", re.IGNORECASE)
+_COUNTED = re.compile(r"(?<=\d) ?(?:x|fixings?|obs|observations?|dates?)$", re.IGNORECASE)
+CONTINUOUSLY = keys(f"{CONTINUOUS}, continuously, cont, kontinuierlich, stetig, continu, continuo")
 
 
 def read(text: str, column: Column, decimal: str | None) -> object:
     """A value for the library, whose classes check its range."""
-    field = column.field or ""
     if len(text) > _LONGEST_CELL:
         raise InputError(f"the cell has over {_LONGEST_CELL:,} characters")
-    if isinstance(FIELDS.get(field), TextField):
+    field, text = FIELDS[column.field or ""], unguarded(text).replace("\r\n", "\n")
+    if isinstance(field, TextField):
         return text
-    if field in WORDS:
-        return WORDS[field].get(key(text), numerals.tidy(text).casefold().removesuffix("."))
+    if isinstance(field, ChoiceField):
+        spelled = {
+            key(name): value for value, label in field.choices.items() for name in (value, label)
+        }
+        return {**spelled, **field.other_spellings}.get(key(text), text)
 
     def entries(text: str) -> list[float]:
         items, mark = _split(text, decimal)
-        return [_number(item, column, mark) for item in items]
+        return [number(item, column, mark) for item in items]
 
-    if isinstance(FIELDS[field], ListField):
+    if isinstance(field, ListField):
         return entries(text)
-    if isinstance(FIELDS[field], FixingsField):
+    if isinstance(field, FixingsField):
         return _fixings(text, decimal, entries)
-    if isinstance(FIELDS[field], CorrelationField) and re.search(r"[;|\n\[]", text):
+    if isinstance(field, CorrelationField) and re.search(r"[;|\n\[]", text):
         return [entries(row) for row in re.split(r"[;|\n]|\] *,", text) if row.strip("[] \r")]
-    return _number(text, column, decimal)
+    return number(text, column, decimal)
 
 
-def _number(text: str, column: Column, decimal: str | None) -> float:
-    unit, percent = unit_of(column.field), numerals.tidy(text).endswith("%")
-    if unit is YEARS and _DATE.match(text) and not numerals.readings(text):
-        raise InputError(f"{quoted(text)} is a date: give the time from today in years, as 0.5")
-    if percent and unit in (MONEY, YEARS):
+def currency_of(text: str) -> str:
+    """The sign or the code beside an amount, if it has one."""
+    match = _CURRENCY.search(text) if len(text) < 100 else None
+    return match[0].upper() if match else ""
+
+
+def number(text: str, column: Column, decimal: str | None) -> float:
+    unit, plain = unit_of(column.field), numerals.tidy(text)
+    if unit is not MONEY and currency_of(plain):
+        remedy = "a yield, such as 2%" if unit is RATE else "a plain number"
+        raise InputError(f"{quoted(text)} is an amount of money, and this column takes {remedy}")
+    if plain.endswith("%") and unit in (MONEY, YEARS):
         raise InputError(f"{quoted(text)} is a percentage, and this column takes a plain number")
-    # Only money runs into thousands, so elsewhere 1.250 has one meaning.
-    value = numerals.number(text, "." if unit is not MONEY and "," not in text else decimal)
-    if percent:
+    if unit is MONEY:
+        bare = _CURRENCY.sub("", plain).strip() if currency_of(plain).isalpha() else text
+        return float(numerals.number(bare, decimal))
+    if unit is YEARS:
+        return _years(text, column, decimal)
+    plain, in_points = _BASIS_POINTS.subn("", _BY_THE_YEAR.sub("", plain))
+    if in_points and (unit is not RATE or plain.endswith("%")):
+        raise InputError(f"{quoted(text)} is not a number: only a rate may be in basis points")
+    in_points = in_points or column.unit == "bp"
+    # Only money, days and basis points run into thousands, so elsewhere 1.250 has one meaning.
+    value = numerals.number(plain, decimal if "," in plain or in_points else ".")
+    if plain.endswith("%"):
         return float(value)
-    smallest = Decimal(str(unit.smallest))
-    if 0 < abs(value) < smallest if column.in_percent else abs(value) > Decimal(str(unit.largest)):
+    return float(value.scaleb(-4)) if in_points else _fraction(text, value, column)
+
+
+def _fraction(text: str, value: Decimal, column: Column) -> float:
+    """A number that has no percent sign of its own."""
+    unit, size = unit_of(column.field), abs(float(value))
+    if column.unit == "%":
+        doubtful = 0 < size < unit.smallest
+    else:
+        doubtful = size > unit.largest or 0 < size >= column.doubtful_from
+    if doubtful:
         shown, hundredfold = (f"{float(x):.12g}" for x in (value, 100 * value))
         raise InputError(
             f"{quoted(text)} is ambiguous: it could mean {shown}% or {hundredfold}%. "
             "Write it with a percent sign"
         )
-    return float(value.scaleb(-2) if column.in_percent else value)
+    return float(value.scaleb(-2) if column.unit == "%" else value)
+
+
+def _years(text: str, column: Column, decimal: str | None) -> float:
+    if (years := periods.tenor(text, decimal)) is not None:
+        return years
+    if not numerals.readings(text) and not text.startswith("="):
+        if dates.looks_like_date(text):
+            raise InputError(f"{quoted(text)} is a date, and this takes a time, such as 0.5 or 6M")
+        raise InputError(f"{quoted(text)} is not a number of years, or a time such as 6M or 90D")
+    value = numerals.number(text, decimal if "," in text or column.unit == "days" else ".")
+    if column.unit in ("months", "weeks", "days") and abs(value) < 10**9:
+        return float(Fraction(value) * periods.YEARS_IN[column.unit])
+    return float(value)
 
 
 def _split(text: str, decimal: str | None) -> tuple[list[str], str | None]:
     """The entries of a list, and their decimal mark. No-break spaces only group thousands."""
     text = text.strip("[](){} \r\n")
-    for separator in (r"[;|\n]", r", +", r"[ \t]+"):
+    for separator in (r"[;|] *[\r\n]*|,?[\r\n]+", r", +", r"[ \t]+"):
         if re.search(separator, text):
             items = [item.strip() for item in re.split(separator, text.rstrip(",;|"))]
             return items, numerals.decimal_mark(items) or decimal
@@ -96,13 +131,17 @@ def _split(text: str, decimal: str | None) -> tuple[list[str], str | None]:
 
 def _fixings(text: str, decimal: str | None, entries: Callable[[str], list[float]]) -> object:
     """None for continuous, a whole number for a count, and otherwise times in years."""
-    if key(text) == CONTINUOUS:
+    if key(text) in CONTINUOUSLY:
         return None
+    text = _COUNTED.sub("", text)
     if numerals.is_ambiguous(text):
         value = numerals.number(text, decimal)
         return int(value) if value == int(value) else [float(value)]
     if text[0].isalpha():
-        raise InputError(f"{quoted(text)} is not a count, a list of times in years or 'continuous'")
+        raise InputError(
+            f"{quoted(text)} is not a count, a list of times or dates, a frequency such as "
+            "monthly, or 'continuous'"
+        )
     if re.fullmatch(r"\d{1,2}\s\d{3}", text):
         return int(numerals.number(text, decimal))
     times = entries(text)

@@ -1,10 +1,12 @@
 """Scenario files for tests, and what they mean."""
 
+import csv
 import io
+from dataclasses import replace
 
 from openpyxl import Workbook
 
-from mlqmc import Asian, Barrier, BlackScholes, InputError
+from mlqmc import Asian, Barrier, BlackScholes, European, InputError
 from mlqmc.scenarios.contracts import contract
 from mlqmc.scenarios.reading import read_sheet
 
@@ -25,16 +27,46 @@ CONTRACTS = [
 ]
 
 
-def meanings(data):
+def meanings(data, **choices):
     """Each row's option and model, or its message."""
-    sheet = read_sheet(data.encode() if isinstance(data, str) else data)
+    sheet = read_sheet(data.encode() if isinstance(data, str) else data, **choices)
     found = []
-    for row in sheet.rows:
+    for row in (row for row in sheet.rows if not row.holds):
         try:
-            found.append(contract(row, sheet.columns, sheet.decimal))
+            found.append(contract(row, sheet))
         except InputError as error:
             found.append(str(error))
     return found
+
+
+BASE = {"option": "european", "spot": 100, "strike": 100, "rate": "4%", "vol": "30%", "maturity": 1}
+MARKET = BlackScholes(spot=100, rate=0.04, vol=0.3)
+
+
+def terms(cls=European, **changes):
+    """The base row's contract, with other values for some fields."""
+    market = {name: changes.pop(name) for name in list(changes) if hasattr(MARKET, name)}
+    return cls(**{"strike": 100, "maturity": 1} | changes), replace(MARKET, **market)
+
+
+def lines(*rows):
+    """Rows of the base contract, with other cells. None drops a column."""
+    rows = [{name: c for name, c in (BASE | row).items() if c is not None} for row in rows]
+    return [list(rows[0]), *(list(row.values()) for row in rows)]
+
+
+def text(*rows, above=(), below=()):
+    data = io.StringIO()
+    csv.writer(data).writerows([*above, *lines(*rows), *below])
+    return data.getvalue()
+
+
+def meaning(cells, **choices):
+    return meanings(text(cells), **choices)[0]
+
+
+def table(output, separator=","):
+    return list(csv.DictReader(io.StringIO(output, newline=""), delimiter=separator))
 
 
 def workbook(rows, adjust=lambda book: None):

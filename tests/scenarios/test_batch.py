@@ -1,5 +1,3 @@
-import csv
-import io
 import os
 import signal
 import subprocess
@@ -10,29 +8,11 @@ from openpyxl import load_workbook
 
 from mlqmc import price
 from mlqmc.app_files import APP_ROOT
-from mlqmc.cli import main
-from mlqmc.scenarios import pricing
+from mlqmc.scenarios import quoting
 from mlqmc.scenarios.cells import safe_cell
-from scenarios.files import CLEAN, CONTRACTS, meanings
+from scenarios.files import CLEAN, CONTRACTS, meanings, table
 
 HEADER, FIRST, SECOND = CLEAN.splitlines()
-
-
-@pytest.fixture
-def batch(tmp_path, capsys, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(content, *flags):
-        (tmp_path / "in").write_bytes(content.encode() if isinstance(content, str) else content)
-        with pytest.raises(SystemExit) as ended:
-            main(["batch", "in", *flags])
-        return ended.value.code, *capsys.readouterr()
-
-    return run
-
-
-def table(text):
-    return list(csv.DictReader(io.StringIO(text, newline="")))
 
 
 def test_rows_have_the_librarys_prices_and_a_bad_one_keeps_its_place(batch):
@@ -45,7 +25,8 @@ def test_rows_have_the_librarys_prices_and_a_bad_one_keeps_its_place(batch):
         assert (row["converged"], row["message"]) == ("true", "")
     assert (status, bad["vol"], bad["price"], bad["converged"]) == (1, "27", "", "false")
     assert bad["message"].startswith("row 4, column vol")
-    assert err == f"mlqmc: {bad['message']}\n"
+    assert err.startswith("mlqmc: read 3 rows of text with commas\n")
+    assert err.endswith(f"mlqmc: {bad['message']}\n")
 
 
 def test_a_row_that_falls_short_keeps_its_estimate(batch):
@@ -67,18 +48,30 @@ def test_an_output_reads_back_as_its_input(batch, tmp_path, name):
     text = CLEAN.replace(",", ";").replace(".", ",").replace("Floor", "=1+1")
     expected = batch(text)
     assert table(expected[1])[1]["name"] == "'=1+1"
-    assert batch(text, "--out", name) == (0, "", "")
+    assert batch(text, "--out", name) == (0, "", expected[2])
     assert {path.name for path in tmp_path.iterdir()} == {"in", name}
-    assert batch((tmp_path / name).read_bytes()) == expected
+    assert batch((tmp_path / name).read_bytes())[:2] == expected[:2]
     if name.endswith("xlsx"):
         cell = load_workbook(tmp_path / name).active["A3"]
         assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
 def test_only_formulas_are_escaped():
-    for text in ("=A1", "+SUM(A1)", "-1+cmd|x", "@x", " =1", "\t=1", "-E1", "\uff1d1"):
+    for text in ("=A1", "+SUM(A1)", "-1+cmd|x", "@x", " =1", "\t=1", "-E1", "-$A$1", "\uff1d1"):
         assert safe_cell(text) == f"'{text}"
-    for text in ("-0.5", "-1e-05", "-0,5%", "-1; -2", "-", "a=b", "", "'=A1"):
+    for text in (
+        "-0.5",
+        "-1e-05",
+        "-0,5%",
+        "-1; -2",
+        "-$500.00",
+        "-5 EUR",
+        "--",
+        "-",
+        "a=b",
+        "",
+        "'=A1",
+    ):
         assert safe_cell(text) == text
 
 
@@ -86,11 +79,24 @@ def test_the_template_shows_every_model_and_is_priced(batch):
     _, template, _ = batch("", "--template")
     models = {type(model).__name__ for _, model in meanings(template)}
     assert models == {"BlackScholes", "Basket", "Heston"}
-    assert batch(template)[::2] == (0, "")
+    assert batch(template)[0] == 0
 
 
 @pytest.mark.parametrize(
-    "flags", [("--tol", "0"), ("--workers", "0"), ("--out", "no/out.csv"), ("--encoding", "x")]
+    "flags",
+    [
+        ("--tol", "0"),
+        ("--workers", "0"),
+        ("--out", "no/out.csv"),
+        ("--encoding", "x"),
+        ("--as-of", "today"),
+        ("--map", "name"),
+        ("--ignore", "nothing"),
+        ("--sheet", "A"),
+        ("--json", "--excel"),
+        ("--json", "--out", "out.csv"),
+        ("--map", "name=kind", "--ignore", "name"),
+    ],
 )
 def test_a_bad_flag_ends_in_one_line_before_any_output(batch, flags):
     status, out, err = batch(CLEAN, *flags)
@@ -99,14 +105,14 @@ def test_a_bad_flag_ends_in_one_line_before_any_output(batch, flags):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_keeps_its_rows_under_another_name(batch, tmp_path, monkeypatch, number):
-    whole, quote = batch(CLEAN)[1], pricing.quote
+    whole, quote = batch(CLEAN)[1], quoting.quote
 
     def interrupted(option, model, **goal):
         if option == CONTRACTS[1][0]:
             signal.raise_signal(number)
         return quote(option, model, **goal)
 
-    monkeypatch.setattr(pricing, "quote", interrupted)
+    monkeypatch.setattr(quoting, "quote", interrupted)
     for name in ("out.csv", "out.partial.csv"):
         (tmp_path / name).write_text("earlier")
     status, _, err = batch(CLEAN, "--out", "out.csv")
@@ -146,4 +152,4 @@ def test_processes_give_the_same_rows_and_ctrl_c_ends_them_quietly(batch, tmp_pa
         rest, err = run.communicate(timeout=60)
     assert (printed, rest, run.returncode) == (expected, b"", 130)
     assert err.decode().strip().endswith("The first 8 of 9 rows are on standard output")
-    assert err.count(b"\n") == 1
+    assert all(line.startswith(b"mlqmc: ") for line in err.splitlines())

@@ -78,10 +78,10 @@ def one_row(**cells):
         ({"spot": "NaN"}, "not a number"),
         ({"spot": "1e999"}, "must be a number from"),
         ({"spot": ""}, "empty"),
-        ({"maturity": "01/02/2027"}, "is a date"),
+        ({"maturity": "2027-02-01"}, "no valuation date"),
         ({"fixings": "0,5"}, "one number or two"),
         ({"fixings": "2.0", "maturity": 5}, "count"),
-        ({"fixings": "monthly"}, "not a count"),
+        ({"fixings": "often"}, "not a count"),
         ({"past": "9,250", "spot": "9250.5"}, "thousands"),
         ({"sigma": "20%"}, "differ"),
         ({"barrier": "90"}, "does not apply"),
@@ -133,8 +133,8 @@ def test_an_unquoted_separator_does_not_shift_the_cells():
 
 
 def test_a_misspelt_heading_is_pointed_out():
-    (note,) = read_sheet(CLEAN.replace("fixings", "fixngs").encode()).notes
-    assert "'fixngs' was not read" in note
+    for message in meanings(CLEAN.replace("fixings", "fixngs")):
+        assert "--map fixngs=fixings" in message
 
 
 def test_a_workbook_keeps_its_numbers_and_formats():
@@ -170,11 +170,11 @@ REFUSED = {
     "is empty": lambda: b"\n",
     "no header": lambda: bytes(range(256)),
     "no column for maturity": lambda: CLEAN.replace("maturity", "when").encode(),
-    "unit that is not understood": lambda: CLEAN.replace("maturity", "T (days)").encode(),
+    "unit that is not understood": lambda: CLEAN.replace("maturity", "T (trading days)").encode(),
     "row 2 may have a quote": lambda: CLEAN.replace("Zürich", '"Zürich').encode(),
     "cut short": lambda: CLEAN.encode("utf-16")[:-1],
     "damaged": lambda: workbook([["a"]])[:-30],
-    "old .xls": lambda: b"\xd0\xcf\x11\xe0\xa1\xb1",
+    "has a password": lambda: b"\xd0\xcf\x11\xe0\xa1\xb1",
     "limit of 20 MB": lambda: bytes(20 * 2**20 + 1),
     "limit of 100,000 rows": lambda: f"{HEADER}\n".encode() + b"a\n" * 100_001,
     "100,000 rows": lambda: packed((b"<row>" + b"<c><v>1</v></c>" * 5 + b"</row>") * 50_001, 2),

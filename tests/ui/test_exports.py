@@ -150,6 +150,14 @@ def test_a_sheet_in_the_python_keeps_its_text_and_its_decimal_commas():
     assert names["sheet"].decimal == ","
 
 
+def test_a_sheet_in_the_python_keeps_what_its_visitor_said_of_it():
+    text = "Type,spot,strike,rate,vol,Expiry,Carry\nP,100,100,4%,30%,01/02/2027,3%\n"
+    said = {"as_of": "2026-12-21", "date_order": "dmy", "columns": {"Carry": "dividend"}}
+    sheet, names = read_sheet(text.encode(), **said), {}
+    exec(snippet([Call(price_sheet, (sheet,), {"tol": 0.1}, None)]), names)
+    assert names["sheet"] == sheet
+
+
 def test_the_report_escapes_every_text():
     shown = [
         Metrics([(MARKUP, MARKUP, MARKUP)]),

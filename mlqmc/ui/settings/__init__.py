@@ -15,6 +15,7 @@ from mlqmc.ui.settings import (
     points,
     price,
     regression,
+    scenarios,
     what_if,
 )
 from mlqmc.ui.settings.base import Group
@@ -29,7 +30,18 @@ GROUPS = {
     "details": Group("More about the method", DETAILS, folded=True),
 }
 # Pages place these themselves, beside what they change.
-_IN_PAGES = (price, paper, compare, constructions, regression, levels, points, what_if, navigation)
+_IN_PAGES = (
+    price,
+    paper,
+    compare,
+    constructions,
+    regression,
+    levels,
+    points,
+    what_if,
+    scenarios,
+    navigation,
+)
 
 ALL = (
     *(setting for group in GROUPS.values() for setting in group.settings),

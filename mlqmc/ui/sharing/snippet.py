@@ -17,7 +17,7 @@ from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.price import quote
 from mlqmc.scenarios.reading import read_sheet
-from mlqmc.scenarios.sheet import Sheet
+from mlqmc.scenarios.sheet import Sheet, column_name
 from mlqmc.ui.sharing.record import Call
 
 WIDTH = 72  # what the pop-up shows without scrolling
@@ -139,6 +139,15 @@ class _Script:
             f"    {self._literal(line.encode())}"
             for line in text.getvalue().splitlines(keepends=True)
         ]
+        said = sheet.choices
+        kept = {column_name(column.heading, index) for index, column in enumerate(sheet.columns)}
+        choices = {
+            "columns": {name: meaning for name, meaning in said.columns if name in kept},
+            "as_of": said.as_of and said.as_of.isoformat(),
+            "date_order": said.date_order,
+        }
+        lines[-1] += ","
+        lines += [f"    {name}={value!r}," for name, value in choices.items() if value]
         name = self._variable("sheet")
         self.setup += [f"{name} = {self._name(read_sheet)}(", *lines, ")"]
         return name

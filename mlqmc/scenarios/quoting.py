@@ -1,0 +1,62 @@
+"""The one call that prices a contract, for a row of a sheet and for `mlqmc price`."""
+
+from dataclasses import dataclass
+
+from mlqmc import progress
+from mlqmc.engine.adaptive import Goal
+from mlqmc.engine.result import Estimate
+from mlqmc.finance.greeks import greeks_of
+from mlqmc.finance.models.base import Model
+from mlqmc.finance.options.base import Option
+from mlqmc.finance.price import quote
+from mlqmc.scenarios.results import GREEK_NAMES
+
+# Greeks take several prices each.
+PRICE_SHARE = 0.2
+
+
+@dataclass(frozen=True)
+class Quote:
+    """`greeks` has those that were asked for and have a meaning in the model."""
+
+    price: Estimate
+    greeks: dict[str, Estimate]
+
+    @property
+    def converged(self) -> bool:
+        return all(estimate.converged for estimate in (self.price, *self.greeks.values()))
+
+    @property
+    def message(self) -> str:
+        short = (f"{name}: {e.message}" for name, e in self.greeks.items() if not e.converged)
+        return self.price.message or next(short, "")
+
+
+@dataclass(frozen=True)
+class Request:
+    """`max_seconds` is for the price and the Greeks together."""
+
+    tol: float
+    seed: int
+    max_seconds: float
+    workers: int | None
+    greeks: bool = False
+
+    def goal(self) -> Goal:
+        return Goal.checked(self.tol, self.seed, self.max_seconds, self.workers)
+
+    def __call__(self, option: Option, model: Model) -> Quote:
+        goal, share = self.goal(), PRICE_SHARE if self.greeks else 1.0
+        with progress.part(0, share):
+            price = quote(
+                option,
+                model,
+                tol=self.tol,
+                seed=self.seed,
+                max_seconds=self.max_seconds,
+                workers=self.workers,
+            )
+        if not self.greeks:
+            return Quote(price, {})
+        with progress.part(share, 1):
+            return Quote(price, greeks_of([(option, model)], GREEK_NAMES, goal)[0])

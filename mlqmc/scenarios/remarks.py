@@ -1,0 +1,91 @@
+"""Terms that stand outside the table, as "Dividend, 3%" above its header does.
+
+Each becomes a column, so that it is read or doubted as any other, and comes back in the output.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from mlqmc.scenarios import dates, headings, numerals, periods, phrases, suspects, vocabulary
+from mlqmc.scenarios.sheet import Row
+from mlqmc.scenarios.spelling import LONGEST_NAME, is_blank, key, truth
+
+_MOST_CELLS = 50
+_LONGEST_REMARK = 1000
+_IN_ONE_CELL = re.compile(r"([^:=]+)[:=] *(.+)")
+_WITHOUT_COLON = re.compile(r"(\D{3,}?)(?: of| is| at)? +([$€£¥-]?\d.*)")
+_AS_OF = re.compile(r"\b(as of|as at|valuation date|cob):? +(.+?)\)?$", re.IGNORECASE)
+
+
+def terms_above(rows: Sequence[Row]) -> list[tuple[str, str]]:
+    """A heading and a cell for each term in the rows above a header."""
+    found = []
+    for row, below in zip(rows, [*rows[1:], None], strict=False):
+        cells = [cell.strip() for cell in row.cells[:_MOST_CELLS]]
+        used: set[int] = set()
+        for place, text in enumerate(cells):
+            if not text or place in used or len(text) > LONGEST_NAME:
+                continue
+            label = text.rstrip(":= ")
+            beside = next((i for i in range(place + 1, len(cells)) if cells[i]), place)
+            under = "".join(below.cells[place : place + 1]) if below else ""
+            if beside != place and _is_term(label, cells[beside]):
+                found.append((label, _trimmed(row.cells[beside])))
+                used |= {place, beside}
+            elif below and below.number == row.number + 1 and _is_term(label, under.strip()):
+                found.append((label, _trimmed(below.cells[place])))
+                used.add(place)
+            elif pairs := list(_within(text)):
+                found += pairs
+                # What is left of a title may still say something.
+                used |= {place} if len(pairs) == 1 and text.startswith(pairs[0][0]) else set()
+        found += remark(Row(row.number, tuple(c for i, c in enumerate(cells) if i not in used)))
+    return found
+
+
+def remark(row: Row) -> list[tuple[str, str]]:
+    """The row's text, if it speaks of a term."""
+    text = ", ".join(filter(None, map(str.strip, row.cells)))[:_LONGEST_REMARK]
+    return [(f"note in row {row.number}", text)] if suspects.in_remark(text) else []
+
+
+def _within(text: str) -> Iterator[tuple[str, str]]:
+    for part in re.split(r"[;|\n]|, (?!\d{4})", text):
+        if match := _AS_OF.search(part) or _IN_ONE_CELL.fullmatch(part.strip()):
+            label, value = match[1].strip(), match[2].strip()
+        elif match := _WITHOUT_COLON.fullmatch(part.strip()):
+            label, value = match[1], match[2].rstrip(".")
+            # "Dividends 2026" is a title.
+            if not headings.parse(label).field or re.fullmatch(r"20\d\d", value):
+                continue
+        else:
+            continue
+        if _is_term(label, value):
+            yield label, value
+
+
+def _is_term(label: str, value: str) -> bool:
+    field, _, rank, _ = headings.parse(label)
+    if is_blank(value) or len(value) > LONGEST_NAME:
+        return False
+    if field == "as_of" or dates.readings(value):
+        return field in ("as_of", "maturity") and dates.looks_like_date(value)
+    if field == "maturity_unit":
+        return bool(periods.time_unit(value))
+    phrase = phrases.parse(value)
+    in_words = phrase.understood and bool(phrase.tags)
+    if field in phrases.FIELDS_IN_WORDS or key(label) in vocabulary.PRODUCTS:
+        return in_words
+    if field in vocabulary.ROLES or (field and rank == headings.VAGUE):
+        return False
+    suspect = suspects.by_heading(label)
+    if suspect in ("day count", "compounding"):
+        return True
+    is_amount = bool(numerals.readings(value.split()[0])) or value.startswith("=")
+    is_timing = periods.frequency(value) or re.fullmatch(r"\d+ ?[dwmy]", value, re.IGNORECASE)
+    return bool((field or suspect) and (is_amount or in_words or is_timing or truth(value)))
+
+
+def _trimmed(cell: str) -> str:
+    """A workbook's cell keeps its format."""
+    return cell if cell == cell.strip() else cell.strip()

@@ -1,0 +1,85 @@
+"""A priced sheet on the page: its totals, messages, table and downloads."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from mlqmc.engine.result import with_error
+from mlqmc.scenarios import writing
+from mlqmc.scenarios.outcomes import PricedSheet
+from mlqmc.scenarios.positions import Total
+from mlqmc.scenarios.report import NamedPrice
+from mlqmc.scenarios.results import GREEK_NAMES
+from mlqmc.ui.display import finding, metrics, verbatim
+from mlqmc.ui.sharing.record import Table, this_run
+from mlqmc.ui.spreadsheet.upload import download
+
+MESSAGES_SHOWN = 5
+CURRENCIES_SHOWN = 3
+
+
+def totals(label: str, sums: Sequence[Total], explanation: str) -> None:
+    """Draw a number for each currency, and say so if rows are missing from them."""
+    sums = sorted(sums, key=lambda total: -total.positions)
+    valued = [total for total in sums if total.positions]
+    # A currency is the visitor's own text, and a label is markup.
+    shown = [
+        (f"{label} in {verbatim(t.currency)}" if t.currency else label, t.digits, explanation)
+        for t in valued[:CURRENCIES_SHOWN]
+    ]
+    if shown:
+        metrics(*shown, across=False)
+    if rest := valued[CURRENCIES_SHOWN:50]:
+        finding(" ".join(verbatim(f"{total.digits} {total.currency}") for total in rest))
+    if valued and (missing := sum(total.left_out for total in sums)):
+        finding(f"This leaves out {missing:,} row{'s' * (missing != 1)} without a value.")
+
+
+def messages(prices: Sequence[NamedPrice]) -> None:
+    """Draw the first of the rows' messages in full."""
+    if found := [named.message for named in prices if named.message and not named.outcome.skipped]:
+        st.warning(
+            "\n\n".join(map(verbatim, list(dict.fromkeys(found))[:MESSAGES_SHOWN])),
+            title=f"{len(found):,} of {len(prices):,} rows need attention",
+        )
+
+
+def prices_table(prices: Sequence[NamedPrice]) -> None:
+    """Draw a table of all rows, without the empty columns. Its cells are never markup."""
+    rows = [
+        {
+            "Row": named.row,
+            "Name": str(named.name),
+            "Price (99% interval)": named.outcome.digits,
+            "Position": _digits(named.outcome.position),
+            "Profit or loss": _digits(named.profit),
+            **{name.capitalize(): _digits(named.outcome.greeks.get(name)) for name in GREEK_NAMES},
+            "Message": named.message,
+        }
+        for named in prices
+    ]
+    used = [
+        name
+        for place, name in enumerate(rows[0] if rows else ())
+        if place < 3 or any(row[name] for row in rows)
+    ]
+    rows = [{name: row[name] for name in used} for row in rows]
+    # Unlike `ui.table` it scrolls, as there may be thousands of rows.
+    st.dataframe(rows, hide_index=True)
+    this_run().shown.append(Table(rows))
+
+
+def downloads(priced: PricedSheet) -> None:
+    """The files are made only when asked for."""
+    with st.container(horizontal=True):
+        download(
+            "Download prices.csv",
+            lambda: writing.as_csv(priced, writing.Dialect.of(priced.sheet)),
+            "prices.csv",
+            "With your file's separator and decimal mark, so that the same Excel opens it.",
+        )
+        download("Download prices.xlsx", lambda: writing.as_workbook(priced), "prices.xlsx")
+
+
+def _digits(amount: tuple[float, float] | None) -> str:
+    return "" if amount is None else with_error(*amount)
