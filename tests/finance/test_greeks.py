@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, sampled_greeks
+from cases import MARKET, PAPER_OPTION, assert_agrees, sampled_greeks, sampled_price
 from mlqmc.engine.adaptive import Goal
 from mlqmc.finance.common_numbers import prices
 from mlqmc.finance.greeks import GREEKS
