@@ -26,9 +26,12 @@ BASKET_TOL = 1e-3
 def greeks_cost(fixings: int | None, tol: float) -> bool:
     contract = replace(MONTHLY, fixings=fixings), MARKET
     t = median_times(
-        {f.__name__: partial(f, *contract, tol=tol) for f in (mlqmc.price, mlqmc.greeks)}
+        {
+            f.__name__: partial(f, *contract, tol=tol, method="sampling")
+            for f in (mlqmc.price, mlqmc.greeks)
+        }
     )
-    name = f"four Greeks / price, {fixings or 'continuous'}, tol {tol:g}"
+    name = f"five Greeks / price, {fixings or 'continuous'}, tol {tol:g}"
     return at_most(name, t["greeks"] / t["price"], 6)
 
 
@@ -36,9 +39,11 @@ def map_cost() -> bool:
     def one_by_one() -> None:
         for strike in STRIKES:
             for vol in VOLS:
-                mlqmc.price(replace(MONTHLY, strike=strike), replace(MARKET, vol=vol))
+                contract = replace(MONTHLY, strike=strike), replace(MARKET, vol=vol)
+                mlqmc.price(*contract, method="sampling")
 
-    together = partial(studies.sweep, MONTHLY, MARKET, strike=STRIKES, vol=VOLS, tol=1e-3)
+    together = partial(studies.sweep, MONTHLY, MARKET, strike=STRIKES, vol=VOLS)
+    assert together().method == "sampling"
     t = median_times({"one by one": one_by_one, "together": together}, rounds=5)
     return at_most("15 by 15 map / 225 prices", t["together"] / t["one by one"], 1 / 3)
 
@@ -57,7 +62,7 @@ def basket(correlation: float) -> None:
     """Ten assets on 250 dates. Plain Monte Carlo's time is extrapolated from a short run."""
     option, vols = replace(MONTHLY, fixings=250), np.linspace(0.1, 0.5, 10)
     model = mlqmc.Basket(spots=[100] * 10, rate=0.04, vols=vols, correlation=correlation)
-    quote = mlqmc.price(option, model, tol=BASKET_TOL)
+    quote = mlqmc.price(option, model, tol=BASKET_TOL, method="sampling")
     megabytes = peak_megabytes()
     plain = mlqmc.estimate(
         option, model, levels=0, samples=1024, points="random", construction="forward"

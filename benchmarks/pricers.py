@@ -26,9 +26,11 @@ def ours(vol: float, fixings: int | None, tol: float | None) -> float:
 
     option = mlqmc.Asian(strike=STRIKE, maturity=1, fixings=fixings)
     model = mlqmc.BlackScholes(spot=SPOT, rate=RATE, vol=vol)
-    value = mlqmc.price(option, model, tol=tol) if tol else mlqmc.reference_price(option, model)
+    if tol:
+        return mlqmc.price(option, model, tol=tol, method="sampling").value
+    value = mlqmc.reference_price(option, model)
     assert value is not None
-    return float(value)
+    return value
 
 
 def qmcpy(vol: float, fixings: int | None, tol: float) -> float:
@@ -103,7 +105,7 @@ def ours_heston(vol: float, fixings: int, tol: float) -> float:
 
     model = mlqmc.Heston(spot=HESTON_SPOT, rate=HESTON_RATE, v0=vol**2, **HESTON)
     option = mlqmc.Asian(strike=STRIKE, maturity=1, fixings=fixings)
-    return mlqmc.price(option, model, tol=tol).value
+    return mlqmc.price(option, model, tol=tol, method="sampling").value
 
 
 def quantlib_heston(vol: float, fixings: int, setting: tuple[int, int, bool]) -> float:

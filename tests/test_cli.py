@@ -1,11 +1,12 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
 
 from cases import MARKET
 from cases import PAPER_OPTION as ASIAN
-from mlqmc import European, greeks, price, studies
+from mlqmc import Basket, European, greeks, price, studies
 from mlqmc.cli import main, tables
 
 
@@ -148,8 +149,25 @@ def test_the_example_in_the_help_prints_a_price_and_its_greeks(mlqmc):
     assert fields["greeks"]["delta"]["value"] == greeks(put, MARKET).delta.value
 
 
+def test_price_says_which_method_gave_it(mlqmc):
+    arguments = f"{PAPER_OPTION} --option european --method reference".split()
+    assert re.fullmatch(r"13\.7532.* \(reference price\)\n", mlqmc(*arguments)[1])
+    assert json.loads(mlqmc(*arguments, "--json")[1])["method"] == "reference"
+
+
+def test_price_gives_the_delta_of_each_asset(mlqmc):
+    market = "--model basket --spots 90,110 --vols 0.3,0.2 --correlation 0.5 --rate 4%"
+    flags = f"price --option european --strike 100 --maturity 1 {market} --tol 0.01 --greeks"
+    basket = Basket(spots=(90, 110), vols=(0.3, 0.2), correlation=0.5, rate=0.04)
+    deltas = greeks(European(strike=100, maturity=1), basket, tol=0.01).deltas
+    assert mlqmc(*flags.split())[1].endswith(f"delta 1 {deltas[0]}\ndelta 2 {deltas[1]}\n")
+    found = json.loads(mlqmc(*flags.split(), "--json")[1])["greeks"]["deltas"]
+    assert [own["value"] for own in found] == [delta.value for delta in deltas]
+
+
 def test_price_says_when_it_stops_short(mlqmc):
-    status, out, err = mlqmc(*f"{PAPER_OPTION} --tol 1e-9 --max-seconds 1e-6".split())
+    flags = "--tol 1e-9 --max-seconds 1e-6 --method sampling"
+    status, out, err = mlqmc(*f"{PAPER_OPTION} {flags}".split())
     assert status == 1
     assert "not converged" in out
     assert "max_seconds" in err

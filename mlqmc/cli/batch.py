@@ -11,6 +11,7 @@ import click
 
 from mlqmc.checks import InputError
 from mlqmc.cli.progress_bar import progress_bar
+from mlqmc.cli.quote import method_option
 from mlqmc.cli.signals import Signals, Stopped
 from mlqmc.runtime.cluster import connected
 from mlqmc.scenarios import dates, writing
@@ -55,6 +56,7 @@ def _print_template(context: click.Context, _: click.Parameter, wanted: bool) ->
     help="Write the rows, the totals and how the file was read as JSON.",
 )
 @click.option("--greeks", is_flag=True, help="Add the Greeks of each row, with their errors.")
+@method_option
 @click.option(
     "--sheet",
     "sheet_name",
@@ -99,6 +101,7 @@ def batch(
     excel: bool,
     as_json: bool,
     greeks: bool,
+    method: str,
     sheet_name: str | None,
     as_of: str | None,
     date_order: str | None,
@@ -113,8 +116,9 @@ def batch(
 ) -> int:
     """Price each row of a CSV, TSV, xlsx, xls or ods file.
 
-    It prints the rows with price, error, converged and message added, says on standard error how
-    it read the file, and exits with 1 if any row was refused or fell short of the tolerance.
+    It prints the rows with price, error, converged, message and method added, says on standard
+    error how it read the file, and exits with 1 if any row was refused or fell short of the
+    tolerance.
 
     \b
     Example:
@@ -125,7 +129,7 @@ def batch(
         sheet = read_sheet(
             data, encoding, sheet=sheet_name, as_of=as_of, date_order=date_order, columns=columns
         )
-    pricer = Pricer.checked(sheet, Request(tol, seed, max_seconds, workers, greeks))
+    pricer = Pricer.checked(sheet, Request(tol, seed, max_seconds, workers, greeks, method))
     if out and is_workbook(data) and out.resolve() == Path(file.name).resolve():
         raise InputError("--out would replace the workbook and lose its other contents")
     if excel and as_json:

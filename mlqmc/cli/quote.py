@@ -1,24 +1,30 @@
 """`mlqmc price`. Its flags are the fields of the registered options and models."""
 
-import dataclasses
 import json
 from collections.abc import Mapping
 
 import click
-import numpy as np
 
 from mlqmc.checks import InputError
 from mlqmc.cli import spellings
 from mlqmc.cli.progress_bar import progress_bar
+from mlqmc.engine.adaptive import METHODS
 from mlqmc.finance.fields import Field, build, fields_of
+from mlqmc.finance.greeks import GREEKS
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios import dates
 from mlqmc.scenarios.quoting import Quote, Request
-from mlqmc.scenarios.results import GREEK_NAMES
 
 NOT_CONVERGED = 1
+
+method_option = click.option(
+    "--method",
+    type=click.Choice(list(METHODS)),
+    default="auto",
+    help="With auto, a deterministic reference price takes over where sampling would be slow.",
+)
 
 
 def _flag(field: str) -> str:
@@ -56,7 +62,8 @@ def _help(field: Field, only_for: list[str]) -> str:
 @click.option(
     "--as-of", metavar="DATE", help="The valuation date, if the maturity or fixings are dates."
 )
-@click.option("--greeks", is_flag=True, help="Print the Greeks too.")
+@click.option("--greeks", is_flag=True, help="Print delta, gamma, vega, rho and theta too.")
+@method_option
 @click.option("--tol", default=1e-3, help="The largest error, at 99% confidence.")
 @click.option("--seed", default=0, help="The same seed gives the same numbers.")
 @click.option("--max-seconds", default=60.0, help="Then it prints its best estimate, and exits 1.")
@@ -67,6 +74,7 @@ def price(
     model: str,
     as_of: str | None,
     greeks: bool,
+    method: str,
     tol: float,
     seed: int,
     max_seconds: float,
@@ -76,7 +84,8 @@ def price(
 ) -> int:
     """Price one option to a tolerance.
 
-    Values may be spelled as in a file: 4%, 6M, P, up-and-out, monthly, 2027-06-21.
+    Values may be spelled as in a file: 4%, 6M, P, up-and-out, monthly, 2027-06-21. The brackets
+    after a price say "99% confidence" if it was sampled, and "reference price" if not.
 
     \b
     Example:
@@ -92,7 +101,7 @@ def price(
         raise InputError(f"--option {option} with --model {model} takes no {', '.join(unused)}")
     contract, market = build(OPTIONS[option], values), build(MODELS[model], values)
     with progress_bar("Pricing"):
-        found = Request(tol, seed, max_seconds, workers, greeks)(contract, market)
+        found = Request(tol, seed, max_seconds, workers, greeks, method)(contract, market)
     click.echo(_as_json(found, greeks) if as_json else _as_text(found, greeks))
     if not found.converged:
         click.echo(f"mlqmc: {found.message}", err=True)
@@ -108,8 +117,10 @@ def _as_text(found: Quote, with_greeks: bool) -> str:
 
 
 def _as_json(found: Quote, with_greeks: bool) -> str:
-    fields = dataclasses.asdict(found.price)
+    fields = found.price.to_dict()
     if with_greeks:
-        greeks = {name: dataclasses.asdict(estimate) for name, estimate in found.greeks.items()}
-        fields["greeks"] = dict.fromkeys(GREEK_NAMES) | greeks
-    return json.dumps(fields, default=np.ndarray.tolist)
+        greeks = {name: estimate.to_dict() for name, estimate in found.greeks.items()}
+        fields["greeks"] = {name: greeks.pop(name, None) for name in GREEKS}
+        # As in `Greeks.deltas`, a single asset's is the delta itself.
+        fields["greeks"]["deltas"] = [*filter(None, greeks.values() or [fields["greeks"]["delta"]])]
+    return json.dumps(fields)

@@ -68,14 +68,20 @@ def greeks(
     """
     goal = Goal.checked(tol, seed, max_seconds, workers, method)
     check_pair(option, model)
+    found = all_greeks(option, model, goal)
+    warn_if_short(*found.values())
+    deltas = tuple(found[name] for name in asset_deltas(model) or ["delta"] if name in found)
+    return Greeks(**{name: found.get(name) for name in GREEKS}, deltas=deltas)
+
+
+def all_greeks(option: Option, model: Model, goal: Goal) -> dict[str, Estimate]:
+    """Each Greek that has a meaning. Several assets add "delta 1" and so on."""
     assets, found = asset_deltas(model), dict[str, Estimate]()
     # Time changes the grid, and so has a run of its own. Each run may end by its share of the time.
     runs = [(GREEKS[:4], 0.7), (("theta",), 0.85 if assets else 1.0), (assets, 1.0)]
     for names, share in progress.each([run for run in runs if run[0]]):
         found |= greeks_of([(option, model)], names, goal.up_to(share))[0]
-    warn_if_short(*found.values())
-    deltas = tuple(found[name] for name in assets or ["delta"] if name in found)
-    return Greeks(**{name: found.get(name) for name in GREEKS}, deltas=deltas)
+    return found
 
 
 def greeks_of(

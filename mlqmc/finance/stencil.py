@@ -85,7 +85,7 @@ class Stencil:
         else:
             h, rule = math.copysign(min(h, max(up, down) / 6), up - down), one_sided(power)
         h = math.copysign(max(abs(h), 1e-12 * spot), h)
-        self._add(name, self._market(field), h, rule, slope=self._first.size / spot)
+        self._add(name, self._market(field), h, rule, slope=self._first.size / max(spot, 1e-30))
 
     def _by_market(self, name: str, field: str, scale: float) -> None:
         if self._wide:

@@ -1,9 +1,12 @@
 """The option and the model that a row describes."""
 
 import re
+from collections.abc import Sized
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
+from mlqmc import limits
 from mlqmc.checks import InputError
 from mlqmc.finance.fields import MONEY, Field, build, fields_of
 from mlqmc.finance.models import MODELS
@@ -54,6 +57,16 @@ def contract(row: Row, sheet: Sheet) -> tuple[Option, Model]:
         _check_one_currency(cells)
         doubts.check(cells, doubts.Priced(said, given, built[0], maturity))
         return built
+
+
+def most_assets(sheet: Sheet) -> int:
+    """The size of the sheet's largest basket, and 1 if it has none."""
+    counts = [1]
+    for index, column in enumerate(sheet.columns):
+        for text in {row.cells[index].strip() for row in sheet.rows if column.field == "spots"}:
+            with suppress(InputError):
+                counts.append(len(cast(Sized, values.read(text, column, sheet.decimal))))
+    return max(count for count in counts if count <= limits.MAX_ASSETS)
 
 
 def fields_for(said: Description) -> dict[str, Field]:

@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mlqmc.engine.result import with_error
+from mlqmc.finance.greeks import GREEKS
 from mlqmc.scenarios import frames, positions
+from mlqmc.scenarios.contracts import most_assets
 from mlqmc.scenarios.positions import Amount, Total
-from mlqmc.scenarios.results import GREEK_NAMES, POSITION, RESULTS, amount_headings
+from mlqmc.scenarios.results import METHOD_HEADINGS, POSITION, RESULTS, amount_headings
 from mlqmc.scenarios.sheet import Sheet
 from mlqmc.scenarios.stored import plain_value
 
@@ -20,7 +23,7 @@ class Outcome:
     """A row that was refused has a message and no price. One that fell short has both.
 
     `skipped` marks a row that is no contract, such as one of totals. `greeks` are for one option,
-    and `quantity` is the number held.
+    and `quantity` is the number held. `method` is "sampling" or "reference", as in an `Estimate`.
     """
 
     price: float | None = None
@@ -30,6 +33,7 @@ class Outcome:
     skipped: bool = False
     quantity: float | None = None
     greeks: dict[str, Amount] = field(default_factory=dict, hash=False)
+    method: str = ""
 
     @property
     def failed(self) -> bool:
@@ -50,18 +54,22 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Layout:
-    """The columns of a priced sheet: the user's, those of `RESULTS`, and then the `amounts`."""
+    """The columns of a priced sheet: the user's, those of `RESULTS`, the method, the `amounts`."""
 
     sheet: Sheet
     greeks: bool = False
 
-    @property
+    @cached_property
     def amounts(self) -> tuple[str, ...]:
-        return (POSITION,) * self.sheet.has("quantity") + tuple(GREEK_NAMES) * self.greeks
+        assets = most_assets(self.sheet) if self.greeks else 1
+        deltas = tuple(f"delta {k + 1}" for k in range(assets)) * (assets > 1)
+        return (POSITION,) * self.sheet.has("quantity") + GREEKS * self.greeks + deltas
 
     @property
     def added(self) -> list[str]:
-        return [*RESULTS, *(heading for name in self.amounts for heading in amount_headings(name))]
+        is_taken = any(c.heading.lower() == METHOD_HEADINGS[0] for c in self.sheet.columns)
+        amounts = (heading for name in self.amounts for heading in amount_headings(name))
+        return [*RESULTS, METHOD_HEADINGS[is_taken], *amounts]
 
     @property
     def headings(self) -> list[str]:
@@ -73,11 +81,10 @@ class Layout:
         """A value for each of the added columns."""
         converged = None if outcome.skipped else outcome.converged
         found: list[float | bool | str | None]
-        found = [outcome.price, outcome.error, converged, outcome.message]
+        found = [outcome.price, outcome.error, converged, outcome.message, outcome.method]
         for name in self.amounts:
-            found += (outcome.position if name == POSITION else outcome.greeks.get(name)) or (
-                None,
-            ) * 2
+            amount = outcome.position if name == POSITION else outcome.greeks.get(name)
+            found += amount or (None, None)
         return found
 
 
@@ -120,7 +127,9 @@ class PricedSheet:
 
     def __repr__(self) -> str:
         lines = [
-            f"row {row.number}: {outcome.digits}" if outcome.converged else outcome.message
+            f"row {row.number}: {outcome.digits} ({outcome.method})"
+            if outcome.converged
+            else outcome.message
             for row, outcome in zip(self.sheet.rows, self.outcomes, strict=True)
         ]
         return "\n".join([*lines, *(f"total: {total}" for total in self.totals)])

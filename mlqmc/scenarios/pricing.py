@@ -67,8 +67,15 @@ class Pricer:
                 # The price of one option is right all the same.
                 message = message or f"{error}. The position has no value, and is not in the total"
         greeks = {name: Amount(float(e.value), float(e.error)) for name, e in found.greeks.items()}
-        price, error_of_price = float(found.price.value), float(found.price.error)
-        return Outcome(price, error_of_price, found.converged, message, False, quantity, greeks)
+        return Outcome(
+            float(found.price.value),
+            float(found.price.error),
+            found.converged,
+            message,
+            quantity=quantity,
+            greeks=greeks,
+            method=found.price.method,
+        )
 
 
 def on_this_machine(pricer: Pricer, rows: Sequence[Row]) -> Generator[Outcome, None, None]:
@@ -112,6 +119,7 @@ def price_sheet(
     tol: float = 1e-3,
     seed: int = 0,
     max_seconds: float = 600,
+    method: str = "auto",
     greeks: bool = False,
     spot_move: float = 0.0,
     vol_move: float = 0.0,
@@ -119,6 +127,7 @@ def price_sheet(
     """An outcome for every row, within `max_seconds` for them all. No row raises or warns.
 
     Args:
+        method: As for `mlqmc.price`. Each outcome's `method` says which gave its price.
         greeks: Give each outcome those of `mlqmc.greeks` too.
         spot_move: Price just after every spot has jumped by this share of itself.
         vol_move: Price just after this has been added to every volatility.
@@ -130,7 +139,8 @@ def price_sheet(
         checks.number("spot_move", spot_move, -0.99, 10, note="0.1 is a rise of 10%"),
         checks.number("vol_move", vol_move, -1, 1, note="0.05 takes 30% to 35%"),
     )
-    pricer = replace(Pricer.checked(sheet, Request(tol, seed, seconds, None, greeks)), move=move)
+    request = Request(tol, seed, seconds, None, greeks, method)
+    pricer = replace(Pricer.checked(sheet, request), move=move)
     late = Outcome(message=f"not priced, as {seconds:g} s ran out: use mlqmc batch")
     last = next((row for row in reversed(sheet.rows) if not row.holds), None)
     deadline, outcomes = time.perf_counter() + seconds, []

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from mlqmc import progress
 from mlqmc.engine.adaptive import Goal
 from mlqmc.engine.result import Estimate
-from mlqmc.finance.greeks import greeks_of
+from mlqmc.finance.greeks import all_greeks
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.price import quote
-from mlqmc.scenarios.results import GREEK_NAMES
 
 # Greeks take several prices each.
 PRICE_SHARE = 0.2
@@ -17,7 +16,10 @@ PRICE_SHARE = 0.2
 
 @dataclass(frozen=True)
 class Quote:
-    """`greeks` has those that were asked for and have a meaning in the model."""
+    """`greeks` has those that were asked for and have a meaning in the model.
+
+    With several assets it ends with a delta for each, named "delta 1" and so on.
+    """
 
     price: Estimate
     greeks: dict[str, Estimate]
@@ -41,9 +43,10 @@ class Request:
     max_seconds: float
     workers: int | None
     greeks: bool = False
+    method: str = "auto"
 
     def goal(self) -> Goal:
-        return Goal.checked(self.tol, self.seed, self.max_seconds, self.workers)
+        return Goal.checked(self.tol, self.seed, self.max_seconds, self.workers, self.method)
 
     def __call__(self, option: Option, model: Model) -> Quote:
         goal, share = self.goal(), PRICE_SHARE if self.greeks else 1.0
@@ -55,8 +58,9 @@ class Request:
                 seed=self.seed,
                 max_seconds=self.max_seconds,
                 workers=self.workers,
+                method=self.method,
             )
         if not self.greeks:
             return Quote(price, {})
         with progress.part(share, 1):
-            return Quote(price, greeks_of([(option, model)], GREEK_NAMES, goal)[0])
+            return Quote(price, all_greeks(option, model, goal))

@@ -3,21 +3,24 @@
 import re
 from collections.abc import Sequence
 
+from mlqmc.engine.adaptive import METHODS
 from mlqmc.finance.greeks import GREEKS
 from mlqmc.scenarios.sheet import Row
 
 RESULTS = ("price", "error", "converged", "message")
 POSITION = "position"
-# The Greeks that a sheet and the commands give, in order.
-GREEK_NAMES = GREEKS
+# The second is for a file that has a column of its own named method, which keeps its name.
+METHOD_HEADINGS = ("method", "price_method")
 # A workbook's cell holds this much. The rest of a longer one goes into further columns.
 LONGEST_IN_WORKBOOK = 32_767
 
 _CONTINUED = re.compile(r"column (\d+) continued")
+_AMOUNT = re.compile("|".join((POSITION, *GREEKS, r"delta_\d+")))
 
 
 def amount_headings(name: str) -> tuple[str, str]:
     """Those of a position's value or a Greek, and of its error."""
+    name = name.replace(" ", "_")
     return "position_value" if name == POSITION else name, f"{name}_error"
 
 
@@ -32,13 +35,19 @@ def without_results(header: Row, rows: Sequence[Row]) -> tuple[set[int], Sequenc
         return set(), rows
     added = {index for index, name in enumerate(names) if name in RESULTS}
     for index in range(max(added) + 1, len(names)):
-        for name in (POSITION, *GREEK_NAMES):
-            if tuple(names[index : index + 2]) == amount_headings(name):
-                added |= {index, index + 1}
+        if names[index] in METHOD_HEADINGS and _holds_methods(rows, index):
+            added.add(index)
+        name = names[index].removesuffix("_value")
+        if _AMOUNT.fullmatch(name) and tuple(names[index : index + 2]) == amount_headings(name):
+            added |= {index, index + 1}
         if (match := _CONTINUED.fullmatch(names[index])) and 0 < int(match[1]) < index:
             added.add(index)
             rows = [_joined(row, int(match[1]) - 1, index) for row in rows]
     return added, rows
+
+
+def _holds_methods(rows: Sequence[Row], index: int) -> bool:
+    return all(cell in ("", *METHODS) for row in rows for cell in row.cells[index : index + 1])
 
 
 def _joined(row: Row, start: int, rest: int) -> Row:

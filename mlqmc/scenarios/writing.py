@@ -16,7 +16,7 @@ from mlqmc.scenarios import numerals
 from mlqmc.scenarios.account import account_of
 from mlqmc.scenarios.cells import safe_cell
 from mlqmc.scenarios.outcomes import Layout, Outcome, PricedSheet
-from mlqmc.scenarios.results import LONGEST_IN_WORKBOOK, continued_heading
+from mlqmc.scenarios.results import LONGEST_IN_WORKBOOK, METHOD_HEADINGS, continued_heading
 from mlqmc.scenarios.sheet import Column, Row, Sheet
 from mlqmc.scenarios.stored import GENERAL, Stored, plain_value
 
@@ -72,7 +72,9 @@ def as_csv(priced: PricedSheet, dialect: Dialect) -> bytes:
 def as_json(priced: PricedSheet) -> bytes:
     """After an interruption there are fewer outcomes than rows, and `complete` is false."""
     layout, account = priced.layout, account_of(priced.sheet)
-    names, added = _distinct([column.heading for column in priced.sheet.columns]), layout.added
+    names = _distinct([column.heading for column in priced.sheet.columns])
+    # The user's cells are kept apart here, so the method has one name.
+    added = [METHOD_HEADINGS[0] if name in METHOD_HEADINGS else name for name in layout.added]
     rows = [
         {
             "row": row.number,

@@ -31,4 +31,4 @@ def test_a_visitor_uploads_a_file_mends_a_cell_and_downloads_the_prices(tab, ser
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Download prices.csv").click()
-    assert "30%,1,13.7532" in download.value.path().read_text("utf-8-sig")
+    assert "30%;1;13,7532" in download.value.path().read_text("utf-8-sig")

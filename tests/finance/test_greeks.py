@@ -8,7 +8,7 @@ import mlqmc
 from cases import MARKET, PAPER_OPTION, assert_agrees, sampled_greeks, sampled_price
 from mlqmc.engine.adaptive import Goal
 from mlqmc.finance.common_numbers import prices
-from mlqmc.finance.greeks import GREEKS
+from mlqmc.finance.greeks import GREEKS, greeks_of
 
 MODEL = replace(MARKET, dividend=0.01)
 MONTHLY = replace(PAPER_OPTION, fixings=12)
@@ -141,7 +141,6 @@ def test_greeks_beside_any_kink(option, twin):
         mlqmc.FixedLookback(strike=110, maturity=1, fixings=3),
         mlqmc.Formula("abs(at(S, 0.5) - 95) + last(S) / 2", 1),
         mlqmc.Formula("max(mean(S) - 95, 0)", 1),
-        mlqmc.Formula("mean(S * S) / 100", 0.25),
     ],
     ids=repr,
 )
@@ -155,6 +154,14 @@ def test_theta_obeys_the_black_scholes_equation(option):
         exact = 0.04 * mlqmc.reference_price(option, MODEL) - 3 * delta - 450 * gamma
         assert_agrees(found.theta, exact, 1e-3)
     assert abs(sum(w * e.value for w, e in terms)) <= sum(abs(w) * e.error for w, e in terms)
+
+
+def test_theta_of_a_continuous_mean_of_squares():
+    option, rate = mlqmc.Formula("mean(S * S) / 100", 0.25), 2 * 0.03 + 0.3**2
+    left = 0.25 - np.array([-1e-4, 1e-4])
+    values = np.exp(-0.04 * left) * 100 * (0.25 - left + np.expm1(rate * left) / rate) / 0.25
+    (found,) = greeks_of([(option, MODEL)], ["theta"], Goal.checked(0.01, 0, 60, None))
+    assert_agrees(found["theta"], np.diff(values)[0] / 2e-4)
 
 
 def test_each_assets_delta_in_margrabes_exchange():

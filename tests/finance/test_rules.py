@@ -29,17 +29,26 @@ CASES = {
     "average strike": (mlqmc.AverageStrike(maturity=1, fixings=16), MARKET, 2, True, 3.2e-05),
     "digital": (mlqmc.DigitalAsian(strike=100, maturity=1, fixings=16), MARKET, 2, True, 1.5e-06),
     "basket": (ASIAN, BASKET, 2, True, 1.5e-04),
-    "Heston Asian": (ASIAN, HESTON, 4, True, 3.1e-03),
-    "Heston correction": (mlqmc.European(strike=100, maturity=1), HESTON, 4, False, 7.3e-03),
+    "Heston Asian": (ASIAN, HESTON, 4, True, 4.9e-05),
+    "Heston correction": (mlqmc.European(strike=100, maturity=1), HESTON, 4, False, 3.9e-05),
     "geometric": (replace(PAPER_OPTION, average="geometric"), HESTON, 3, True, 1.9e-02),
     "barrier": (replace(BARRIER, fixings=16), MARKET, 2, True, 6.5e-02),
     "continuous barrier": (BARRIER, MARKET, 0, True, 8.7e-03),
-    "continuous barrier correction": (BARRIER, HESTON, 4, False, 7.3e-02),
+    "continuous barrier correction": (BARRIER, HESTON, 4, False, 6.5e-02),
     "lookback": (replace(LOOKBACK, fixings=16), MARKET, 2, True, 6.1e-02),
     "continuous lookback": (LOOKBACK, MARKET, 0, True, 9.2e-03),
     "fixed lookback": (mlqmc.FixedLookback(strike=110, maturity=1), MARKET, 0, True, 8.7e-03),
     "bridge correction": (LOOKBACK, BASKET, 4, False, 1.8e-02),
     "ratchet": (mlqmc.Ratchet(maturity=1, fixings=16), MARKET, 2, True, 0.0e00),
+    "basket ratchet": (mlqmc.Ratchet(maturity=1, fixings=16), BASKET, 2, True, 2.2e-02),
+    "Heston ratchet": (mlqmc.Ratchet(maturity=1, fixings=16), HESTON, 4, True, 9.9e-02),
+    "Heston average strike": (
+        mlqmc.AverageStrike(maturity=1, fixings=16),
+        HESTON,
+        4,
+        True,
+        6.4e-05,
+    ),
 }
 
 
@@ -58,5 +67,5 @@ def test_the_error_at_a_fixed_budget(name):
 
 
 def test_every_rule_has_a_case():
-    used = {type(SmoothedContract(*case[:2]).rule) for case in CASES.values()}
-    assert set(RULES) <= used
+    rules = [SmoothedContract(*case[:2]).rule for case in CASES.values()]
+    assert set(RULES) <= {type(getattr(rule, "rule", rule)) for rule in rules}

@@ -232,7 +232,7 @@ def test_terms_with_no_meaning_are_refused(make, field, function):
 def test_the_model_of_a_row_says_what_its_dividends_are():
     text = (
         "option,model,strike,maturity,rate,spot,vol,spots,vols,correlation,Dividends (%)\n"
-        "european,,100,1,0.2,100,0.3,,,,5\n"
+        "european,,100,1,20%,100,30%,,,,5\n"
         "european,basket,100,1,0.05,,,110; 90,0.3; 0.2,0.4,30; -10\n"
         "european,basket,100,1,0.05,,,110; 90,0.3; 0.2,0.4,0.00\n"
     )
@@ -242,7 +242,7 @@ def test_the_model_of_a_row_says_what_its_dividends_are():
     )
     priced = price_sheet(read_sheet(text.encode()), tol=0.01)
     assert [row.price for row in priced.outcomes] == [
-        sampled_price(option, model, tol=0.01).value for model in models
+        mlqmc.price(option, model, tol=0.01).value for model in models
     ]
 
 

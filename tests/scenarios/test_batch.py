@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import subprocess
@@ -6,7 +7,7 @@ import sys
 import pytest
 from openpyxl import load_workbook
 
-from mlqmc import price
+from mlqmc import price, reference_price
 from mlqmc.app_files import APP_ROOT
 from mlqmc.scenarios import quoting
 from mlqmc.scenarios.cells import safe_cell
@@ -30,11 +31,29 @@ def test_rows_have_the_librarys_prices_and_a_bad_one_keeps_its_place(batch):
 
 
 def test_a_row_that_falls_short_keeps_its_estimate(batch):
-    status, out, _ = batch(f"{HEADER}\n{SECOND}", "--tol", "1e-9", "--max-seconds", "1e-6")
+    flags = ("--tol", "1e-9", "--max-seconds", "1e-6", "--method", "sampling")
+    status, out, _ = batch(f"{HEADER}\n{SECOND}", *flags)
     (row,) = table(out)
     assert (status, row["converged"]) == (1, "false")
     assert float(row["error"]) > 1e-9
     assert "ran out" in row["message"]
+
+
+def test_each_row_names_its_method_after_the_released_columns(batch):
+    data = f"{HEADER}\n{SECOND}"
+    sampled, exact = (table(batch(data, *flags)[1])[0] for flags in ([], ["--method", "reference"]))
+    assert list(sampled) == [*HEADER.split(","), "price", "error", "converged", "message", "method"]
+    assert (sampled["method"], exact["method"]) == ("sampling", "reference")
+    assert float(exact["price"]) == reference_price(*CONTRACTS[1])
+    hard = table(batch(data, "--tol", "1e-6", "--max-seconds", "1e-6")[1])[0]
+    assert (hard["method"], hard["converged"]) == ("reference", "true")
+
+
+def test_a_users_own_method_column_keeps_its_name_and_its_cells(batch):
+    out = batch(f"{HEADER},Method\n{SECOND},sampling", "--method", "reference")[1]
+    assert (table(out)[0]["Method"], table(out)[0]["price_method"]) == ("sampling", "reference")
+    assert batch(out, "--method", "reference")[1] == out
+    assert json.loads(batch(out, "--json")[1])["rows"][0]["method"] == "sampling"
 
 
 def test_unknown_columns_pass_through_and_a_users_price_is_kept(batch):

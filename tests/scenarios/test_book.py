@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from mlqmc import Barrier, Basket, FixedLookback, Heston, Lookback, greeks, price
+from mlqmc.finance.greeks import GREEKS
 from mlqmc.scenarios import price_sheet, read_sheet, report
 from mlqmc.scenarios.moves import Move
-from mlqmc.scenarios.results import GREEK_NAMES
 from scenarios.files import MARKET, meanings, table, terms, text
 
 CALL = price(*terms())
@@ -61,10 +61,22 @@ def test_greeks_are_the_librarys_and_follow_the_other_columns(batch):
     status, out, _ = batch(text({"Qty": 2, "Delta": 0.5}), "--greeks")
     (row,), expected = table(out), greeks(*terms())
     assert (status, list(row)[6:10]) == (0, ["Qty", "input Delta", "price", "error"])
-    for name in GREEK_NAMES:
+    for name in GREEKS:
         greek = getattr(expected, name)
         assert (float(row[name]), float(row[f"{name}_error"])) == (greek.value, greek.error)
     assert batch(out, "--greeks")[1] == out
+
+
+def test_each_asset_of_a_basket_has_its_delta(batch):
+    single = {"model": "", "spots": "", "vols": "", "correlation": ""}
+    pair = {"model": "basket", "spots": "90; 110", "vols": "30%; 20%", "correlation": 0.5}
+    data = text(single, pair | {"spot": "", "vol": ""})
+    status, out, _ = batch(data, "--greeks", "--tol", "0.01")
+    (one, two), expected = table(out), greeks(*meanings(data)[1], tol=0.01)
+    assert (status, one["delta_1"], list(two)[-1]) == (0, "", "delta_2_error")
+    found = [float(two[name]) for name in ("theta", "delta_1", "delta_2")]
+    assert found == [greek.value for greek in (expected.theta, *expected.deltas)]
+    assert batch(out, "--greeks", "--tol", "0.01")[1] == out
 
 
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])

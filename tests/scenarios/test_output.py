@@ -136,7 +136,7 @@ def test_a_frame_is_read_with_its_types():
 def test_a_priced_sheet_gives_a_frame_that_lines_up_with_its_input():
     frame = pd.DataFrame([BASE | {"strike": 90}, BASE | {"vol": 30}], index=[7, 3])
     priced = price_sheet(read_sheet(frame)).to_frame()
-    assert list(priced) == [*BASE, "price", "error", "converged", "message"]
+    assert list(priced) == [*BASE, "price", "error", "converged", "message", "method"]
     assert priced["strike"].equals(frame["strike"])
     assert priced.loc[7, "price"] == price(*terms(strike=90)).value
     assert (priced["price"].isna().tolist(), priced["converged"].tolist()) == (
@@ -145,6 +145,13 @@ def test_a_priced_sheet_gives_a_frame_that_lines_up_with_its_input():
     )
     assert price_sheet(read_sheet(priced)).to_frame().equals(priced)
     assert price_sheet(read_sheet(text({}).encode())).to_frame()["spot"].tolist() == [100]
+
+
+def test_a_sheet_is_priced_by_the_method_that_is_asked_for():
+    sheet = read_sheet(text({}).encode())
+    assert price_sheet(sheet, method="reference").to_frame()["method"].tolist() == ["reference"]
+    with pytest.raises(InputError, match="method must be one of"):
+        price_sheet(sheet, method="tree")
 
 
 def test_a_sweep_gives_a_frame():

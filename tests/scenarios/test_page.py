@@ -44,6 +44,7 @@ def test_an_upload_replaces_the_template_and_its_markup_stays_text(page):
     upload(page, CLEAN.replace("Zürich", "<b>x</b>").replace("down-out", "**bold**"))
     shown, quote = prices(page), price(*CONTRACTS[0], tol=0.01, seed=2)
     assert list(shown[PRICE]) == [with_error(quote.value, quote.error), ""]
+    assert list(shown["Method"]) == [quote.method, ""]
     assert charts(page)["The price of each row"][0]["y"] == ["2 · &lt;b&gt;x&lt;/b&gt;"]
     assert page.warning[0].value.startswith("` row 3, column style")
     assert "<b>" not in words(page)

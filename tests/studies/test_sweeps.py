@@ -73,7 +73,7 @@ def test_a_sweep_that_runs_out_of_time_keeps_its_real_errors():
         ({"vol": [float("nan")]}, r"vol\[0\]"),
         ({"vol": [-1]}, "vol must be"),
         ({"fixings": [2.5]}, "whole number"),
-        ({"vol": [0.3], "quantity": "theta"}, "quantity must be"),
+        ({"vol": [0.3], "quantity": "charm"}, "quantity must be"),
         ({"spot": range(1, 10**12)}, f"at most {limits.MAX_SWEEP_POINTS:,}"),
         ({"spot": range(1, 1001), "strike": range(1000)}, "this one has 1,000,000"),
     ],
@@ -111,7 +111,9 @@ def test_a_small_change_has_a_far_smaller_error_than_either_side():
 def test_a_difference_across_models_counts_the_bias_and_only_shared_greeks():
     found = studies.difference((MONTHLY, MARKET), (CALL, HESTON), tol=0.1)
     change = found.changes["price"]
-    assert list(found.changes) == ["price", "delta", "gamma", "rho"]
+    spread = mlqmc.Basket(spots=[100, 90], rate=0, vols=[0.2, 0.3], correlation=0, weights=[1, -1])
+    shared = studies.difference((MONTHLY, MARKET), (MONTHLY, spread), tol=0.1).changes
+    assert list(shared) == ["price", "vega", "rho", "theta"]
     assert abs(change.value - (exact(CALL, HESTON) - exact(MONTHLY))) <= change.error
     assert change.error > found.after.estimates["price"].bias > 0
 

@@ -165,7 +165,10 @@ def test_a_built_in_option_can_be_copied_and_each_example_opens(app):
     price = follow(app, "option=ratchet&fixings=4&levels=2&coarsest=2").metric[0].value
     run(app.button("formula-copy").click().run())
     assert app.query_params["payoff"] == "mean(S * (S > previous(S)))"
-    assert app.metric[0].value[:2] == price[:2]
+    (old, old_error), (new, new_error) = (
+        map(float, text.split("±")) for text in (price, app.metric[0].value)
+    )
+    assert abs(new - old) <= old_error + new_error
     for title, example in EXAMPLES.items():
         run(app.button(f"formula-{title}").click().run())
         assert (app.query_params["payoff"], list(app.error)) == (example["payoff"], [])

@@ -43,7 +43,7 @@ def curve(app, name="Price"):
 
 
 def test_it_opens_on_the_greeks_a_curve_and_a_map(page):
-    assert list(metrics(run(page))) == ["Price", "Delta", "Gamma", "Vega", "Rho"]
+    assert list(metrics(run(page))) == ["Price", "Delta", "Gamma", "Vega", "Rho", "Theta"]
     assert number(metrics(page)["Price"]) == pytest.approx(7.7304845, abs=1e-3)
     assert np.shape(charts(run(page, view="surface"))["Price over two parameters"][0]["z"]) == (
         15,
@@ -56,7 +56,7 @@ def test_a_pinned_scenario_is_compared_and_travels_in_the_link(small):
     click(run(small, fixings=12), "Pin this scenario")
     assert "This scenario is pinned" in words(small)
     table = comparison(run(small, strike=105.0))
-    assert list(table.index) == ["Strike", "Price", "Delta", "Gamma", "Vega", "Rho"]
+    assert list(table.index) == ["Strike", "Price", "Delta", "Gamma", "Vega", "Rho", "Theta"]
     assert table.loc["Strike"].tolist() == ["100", "105", ""]
     assert number(table.loc["Price", "Pinned"]) == pytest.approx(8.2384266, abs=2e-3)
     assert table.loc["Price", "Now"] == metrics(small)["Price"]
@@ -111,8 +111,8 @@ def test_every_option_has_a_page_even_with_no_volatility(small, option):
 @pytest.mark.parametrize(
     ("market", "offered"),
     [
-        ({"model": "heston"}, ["Price", "Delta", "Gamma", "Rho"]),
-        ({"model": "basket", "weights": "2, -1, 0"}, ["Price", "Vega", "Rho"]),
+        ({"model": "heston"}, ["Price", "Delta", "Gamma", "Vega", "Rho", "Theta"]),
+        ({"model": "basket", "weights": "2, -1, 0"}, ["Price", "Vega", "Rho", "Theta"]),
     ],
 )
 def test_a_greek_with_no_meaning_is_not_offered(small, market, offered):
@@ -123,7 +123,7 @@ def test_a_greek_with_no_meaning_is_not_offered(small, market, offered):
 
 def test_a_run_that_is_cut_short_says_so(small, monkeypatch, own_cache):
     monkeypatch.setattr("mlqmc.ui.time_limit", lambda: 1e-6)
-    run(small, option="barrier", fixings=13, sweep_tol=1e-6)
+    run(small, option="barrier", model="basket", fixings=13, sweep_tol=1e-6)
     assert ["the time ran out" in warning.value for warning in small.warning] == [True] * 2
     assert len(charts(small)) == 1
 

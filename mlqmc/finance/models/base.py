@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, Any, ClassVar, cast
+from typing import Annotated, Any, ClassVar, NamedTuple, cast
 
 import numpy as np
 
@@ -96,8 +96,22 @@ class Line:
     slopes: Array | None  # if they are the same for every sample
     light_calls: bool = False  # with random slopes: whether rising prices calm the volatility
     # Let Y be a sum of driftless log returns, and A one of prices over their forwards. From the
-    # weights of both and a guess: a level y with E[A | Y = y] near 1, P(Y < y) and E[A 1{Y < y}].
-    below: Callable[[Array, Array, float], tuple[float, float, float] | None] | None = None
+    # weights of both, a strike and a guess: a level y with E[A | Y = y] near the strike, P(Y < y)
+    # and E[A 1{Y < y}].
+    below: Callable[[Array, Array, float, float], tuple[float, float, float] | None] | None = None
+
+
+class Moves(NamedTuple):
+    """Each of the `prices` as the sum over assets of units * centre * exp(slope z).
+
+    Each date has a z of its own, which is independent of its centres, its slopes and the prices
+    before it. Arrays are indexed as in a `Line`.
+    """
+
+    prices: Array
+    units: Array
+    centres: Array
+    slopes: Array
 
 
 class LinearPaths(Paths):
@@ -113,6 +127,10 @@ class LinearPaths(Paths):
     @abstractmethod
     def along(self, direction: Array, dates: Index) -> Line:
         """The prices on some of the dates, as the normals move along a rising direction."""
+
+    def moves(self, dates: Index) -> Callable[[Array], Moves] | None:
+        """From normals to the moves between some of the dates, if every holding gains with z."""
+        return None
 
 
 class BridgedPaths(Paths):

@@ -4,7 +4,7 @@ The log prices have the covariance of time, min(s, t), times that of the assets.
 factorisation of the assets' correlation, and none of the whole.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any, cast
@@ -15,7 +15,7 @@ from scipy.optimize import nnls
 from mlqmc import checks, limits
 from mlqmc.arrays import Array, Index, tail_sums, unit
 from mlqmc.finance.fields import MONEY, RATE, VOLATILITY, ListField, SweepRange
-from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model, Paths, Rate
+from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model, Moves, Paths, Rate
 from mlqmc.finance.models.black_scholes import BlackScholes
 from mlqmc.finance.models.correlation import Correlation, CorrelationField, factorise
 from mlqmc.finance.models.labelled import in_one_order
@@ -261,14 +261,32 @@ class BasketPaths(LinearPaths, BridgedPaths):
         deviations: Array = np.sqrt(self.grid.durations)
         return deviations * tail_sums(weights * self._growth)
 
-    def rising_direction(self, weights: Array) -> Array | None:
+    @cached_property
+    def _rising_mix(self) -> Array | None:
         """The nearest mix of factors under which no holding loses: a projection on a cone."""
-        wanted, in_time = unit(self._holdings @ self._loadings), self._in_time(weights)
+        wanted = unit(self._holdings @ self._loadings)
         gains = np.array([unit(row) for row in np.sign(self._holdings)[:, None] * self._loadings])
         mix = wanted + nnls(gains.T, -wanted, maxiter=100 * len(gains))[0] @ gains
-        if np.linalg.norm(mix) < 1e-3 or not in_time.any():
+        return None if np.linalg.norm(mix) < 1e-3 else unit(mix)
+
+    def rising_direction(self, weights: Array) -> Array | None:
+        if self._rising_mix is None or not (in_time := self._in_time(weights)).any():
             return None
-        return unit(np.outer(in_time, mix).ravel())
+        return unit(np.outer(in_time, self._rising_mix).ravel())
+
+    def moves(self, dates: Index) -> Callable[[Array], Moves] | None:
+        if (mix := self._rising_mix) is None:
+            return None
+        rates, gaps = self._loadings @ mix, np.diff(self.grid.times[dates], prepend=0.0)
+
+        def at(normals: Array) -> Moves:
+            factors = self.grid.brownian(normals).reshape(len(normals), self.grid.steps, -1)
+            rises = np.diff(factors[:, dates] @ mix, axis=1, prepend=0.0)
+            logs = self._log_returns(normals)[:, dates]
+            centres, slopes = np.exp(logs - rises[..., None] * rates), np.outer(gaps**0.5, rates)
+            return Moves(np.exp(logs) @ self._holdings, self._holdings, centres, slopes)
+
+        return at
 
     def along(self, direction: Array, dates: Index) -> Line:
         slopes = self._noise(direction[None])[0, dates]

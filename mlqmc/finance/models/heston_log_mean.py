@@ -1,7 +1,7 @@
 """The law of a mean of log prices under Heston, by Fourier inversion.
 
 Y is the sum over steps of share times log return, with no drift in the returns. Its moments follow
-from one Riccati equation a step. A step is its duration and its share, from 0 to 1, and `process`
+from one Riccati equation a step. A step is its duration and its share, and `process`
 is v0, kappa, theta and xi.
 """
 
@@ -69,13 +69,41 @@ def geometric_put(process: Process, rho: float, steps: Steps, log_moneyness: flo
     return None
 
 
+def share_of_rise(
+    process: Process, rho: float, growth: float, start: float, end: float
+) -> float | None:
+    """E[price over forward at `end`, where the price has risen since `start`], by Gil-Pelaez."""
+    deviation = np.sqrt(max(process[0], process[2]) * (end - start))
+    if deviation < 1e-8:
+        return None
+    steps = (start, 0.0), (end - start, 1.0)
+
+    def integrand(u: Array) -> Complex:
+        a, b = _StepMaps(process, rho, steps, np.asarray(1j * u, complex), 1.0).backwards()
+        return np.asarray(np.exp(a[0] + b[0] * process[0] + 1j * u * growth * (end - start)) / u)[
+            None
+        ]
+
+    for splits in _splits(steps):
+        _, weights, values = _sampled(integrand, 0.5 / deviation, len(steps), splits, PANELS + 7)
+        rough, fine = weights @ values[0].imag / np.pi
+        if abs(fine - rough) + _tail(weights, values) < ACCURACY:
+            return float(0.5 + fine)
+    return None
+
+
 @lru_cache(maxsize=64)
 def below(
-    process: Process, rho: float, steps: Steps, masses: tuple[float, ...], guess: float
+    process: Process,
+    rho: float,
+    steps: Steps,
+    masses: tuple[float, ...],
+    strike: float,
+    guess: float,
 ) -> Below | None:
-    """For A = the sum over dates of mass times price over forward, and about E[A | Y = level] = 1.
+    """A is the sum over dates of mass times price over forward, and E[A | Y = level] the strike.
 
-    That level makes E[(1 - A) 1{Y < level}] largest (Fusai and Kyriakou). By Gil-Pelaez,
+    That level makes E[(strike - A) 1{Y < level}] largest (Fusai and Kyriakou). By Gil-Pelaez,
     E[X 1{Y < y}] is E X / 2 less the integral over u > 0 of Im E[X exp(iu(Y - y))] / (pi u).
     """
     v0, _, theta, _ = process
@@ -97,7 +125,7 @@ def below(
         for _ in range(4):
             density, mass = (values * np.exp(-1j * u * level)).real @ weights[1] / np.pi
             # Far in a tail there is nothing to gain, and only rounding to divide.
-            move = (density - mass) * density / (density**2 + (1e-6 / deviation) ** 2)
+            move = (strike * density - mass) * density / (density**2 + (1e-6 / deviation) ** 2)
             level += float(np.clip(move, -deviation, deviation))
         terms = values * np.exp(-1j * u * level) / u
         rough, fine = weights @ terms.imag.T / np.pi

@@ -4,6 +4,7 @@ Each step draws the next variance from one normal, with the exact conditional me
 never below zero. Given the variance's path, the log price is normal in a second normal.
 """
 
+from collections.abc import Callable
 from dataclasses import astuple, dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.special import exprel, ndtr
 
 from mlqmc import limits
 from mlqmc.arrays import Array, Index, tail_sums, unit
-from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model
+from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model, Moves
 from mlqmc.finance.models.heston_log_mean import Below, below
 from mlqmc.transforms.grid import Grid
 
@@ -22,6 +23,8 @@ SWITCH = 1.5
 TINY = 1e-100
 # Log returns are held inside this, so that prices and their squares stay finite and positive.
 LARGEST_LOG = 200.0
+
+Function = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -134,10 +137,11 @@ class HestonPaths(LinearPaths, BridgedPaths):
         in_time = np.sqrt(self.grid.durations) * tail_sums(weights * self.forwards()).clip(min=0)
         return unit(np.outer(in_time, [1.0, 0.0]).ravel()) if in_time.any() else None
 
-    def along(self, direction: Array, dates: Index) -> Line:
-        """From one wanted date to the next, the price normals act as one, with the summed variance.
+    def _between(self, dates: Index) -> tuple[Function, Function]:
+        """Functions that sum over the steps between the dates, and that merge the price normals.
 
-        That has the same law, and keeps a fine and a coarse path far closer together.
+        From one date to the next, those act as one normal with the summed variance. That has the
+        same law, and keeps a fine and a coarse path far closer together.
         """
         ends = np.arange(self.grid.steps)[dates] + 1
         starts = np.append(0, ends[:-1])
@@ -149,6 +153,24 @@ class HestonPaths(LinearPaths, BridgedPaths):
         def merged(normals: Array) -> Array:
             return gather(np.sqrt(durations) * normals[:, PRICE::2].T) / np.sqrt(gather(durations))
 
+        return gather, merged
+
+    def moves(self, dates: Index) -> Callable[[Array], Moves]:
+        gather, merged = self._between(dates)
+
+        def at(normals: Array) -> Moves:
+            means, variances = map(gather, self._given_variance(normals)[:2])
+            deviations = np.minimum(np.sqrt(variances), limits.MAX_TOTAL_VOL)
+            noise = deviations * merged(normals)
+            logs = self._logs(means + noise)
+            centres = np.exp(logs - noise.T)[..., None]
+            return Moves(np.exp(logs), np.ones(1), centres, deviations.T[..., None])
+
+        return at
+
+    def along(self, direction: Array, dates: Index) -> Line:
+        gather, merged = self._between(dates)
+
         def at(normals: Array) -> tuple[Array, Array]:
             means, variances = map(gather, self._given_variance(normals)[:2])
             deviations = np.sqrt(variances)
@@ -156,11 +178,13 @@ class HestonPaths(LinearPaths, BridgedPaths):
             slopes = np.minimum(slopes, limits.MAX_TOTAL_VOL)
             return self._logs(means + deviations * merged(normals))[..., None], slopes[..., None]
 
-        def law(shares: Array, masses: Array, guess: float) -> Below | None:
+        def law(shares: Array, masses: Array, strike: float, guess: float) -> Below | None:
             gaps = np.diff(self.grid.times[dates], prepend=0.0)
             steps = tuple(zip(gaps.tolist(), shares.tolist(), strict=True))
             # Rounded, so that grids which differ only between the dates share one integral.
-            return below(astuple(self._variance), self._rho, steps, tuple(masses), round(guess, 10))
+            return below(
+                astuple(self._variance), self._rho, steps, tuple(masses), strike, round(guess, 10)
+            )
 
         variances = np.cumsum(self._mean_integrals)[dates, None]
         forwards = self.forwards()[dates, None]

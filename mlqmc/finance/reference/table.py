@@ -19,6 +19,7 @@ from mlqmc.finance.options.lookback import Lookback
 from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.reference import contracts
 from mlqmc.finance.reference.heston_asian import geometric_asian_under_heston
+from mlqmc.finance.reference.heston_ratchet import ratchet_under_heston
 from mlqmc.runtime.threads import serial_blas
 
 # Each function gives the expected payment, not discounted, or None for terms that it cannot price.
@@ -35,6 +36,7 @@ REFERENCES: dict[tuple[type[Option], type[Model]], Callable[[Any, Any], float | 
     (Lookback, BlackScholes): contracts.lookback,
     (FixedLookback, BlackScholes): contracts.fixed_lookback,
     (Ratchet, BlackScholes): contracts.ratchet,
+    (Ratchet, Heston): ratchet_under_heston,
 }
 
 
@@ -75,6 +77,8 @@ def reference_work(option: Option, model: Model) -> float:
     count = 1 if dates is None else len(dates)
     if isinstance(model, Heston) and isinstance(option, Asian):
         return 2**13 * (256 if dates is None else count + 8)
+    if isinstance(model, Heston) and isinstance(option, Ratchet):
+        return 2**15 * count
     # A rebate takes a recursion for each date.
     return 2**16 + 2**10 * count * (count / 2 if getattr(option, "rebate", 0) else 1)
 

@@ -10,7 +10,7 @@ from mlqmc.finance.smoothing.between_dates import BetweenDates
 from mlqmc.finance.smoothing.geometric import PreintegratedProduct
 from mlqmc.finance.smoothing.lookback import BridgedLookback, DiscreteLookback
 from mlqmc.finance.smoothing.plain import Plain
-from mlqmc.finance.smoothing.ratchet import ConditionedRatchet
+from mlqmc.finance.smoothing.ratchet import ConditionedRatchet, PreintegratedRatchet
 from mlqmc.finance.smoothing.record import BridgedRecord
 from mlqmc.finance.smoothing.sums import PreintegratedSum
 
@@ -23,6 +23,7 @@ RULES: tuple[type[Rule[Any]], ...] = (
     BridgedLookback,
     BridgedRecord,
     ConditionedRatchet,
+    PreintegratedRatchet,
     BetweenDates,
 )
 

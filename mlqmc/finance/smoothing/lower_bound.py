@@ -30,16 +30,18 @@ class LowerBound:
 
 def lower_bound(line: Line, weights: Array, strike: float) -> LowerBound | None:
     """None where its mean is not known, or where it would be the option itself."""
-    if line.below is None or len(weights) < 2 or strike <= 0:
+    terms = weights * line.forwards[:, 0]
+    size = terms.clip(min=0).sum()
+    if line.below is None or len(weights) < 2 or size <= 0 or (strike <= 0 <= terms.min()):
         return None
-    forwards = line.forwards[:, 0]
-    mean = weights @ forwards
-    powers = weights * forwards / mean
-    # The search starts from the level at which a geometric average with A's mean meets the strike.
+    powers = terms / size
     shares, variances = tail_sums(powers), np.diff(line.variances[:, 0], prepend=0.0)
-    guess = np.log(strike / mean) - (shares - shares**2) @ variances / 2
-    if (found := line.below(shares, weights * forwards / strike, float(guess))) is None:
+    # The search starts from the level at which a geometric average with A's mean meets the strike.
+    unit = strike if terms.min() >= 0 else size
+    distance = np.log(strike / size) if terms.min() >= 0 else (strike - terms.sum()) / size
+    guess = distance - (shares - shares**2) @ variances / 2
+    if (found := line.below(shares, terms / unit, strike / unit, float(guess))) is None:
         return None
-    level, chance, share = found
-    level += float(powers @ np.log(forwards))
-    return LowerBound(powers, level, chance, strike * (chance - share))
+    level, chance, mean = found
+    level += float(powers @ np.log(line.forwards[:, 0]))
+    return LowerBound(powers, level, chance, strike * chance - unit * mean)

@@ -136,7 +136,6 @@ class PreintegratedSum(Rule[LinearPaths]):
         """
         dates = self.h.dates(total.f.maturity)
         if self.h.continuous(total.f.maturity) or (dates is not None and len(dates) > 1):
-            control = control and not self.h.signed
             return replace(put, control=control, scales=SCALES if control else ())
         variance = line.variances.sum()
         near = total.moneyness < total.strike * variance**0.5 / 2

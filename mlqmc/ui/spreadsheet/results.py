@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import streamlit as st
 
 from mlqmc.engine.result import with_error
+from mlqmc.finance.greeks import GREEKS
 from mlqmc.scenarios import writing
 from mlqmc.scenarios.outcomes import PricedSheet
 from mlqmc.scenarios.positions import Total
 from mlqmc.scenarios.report import NamedPrice
-from mlqmc.scenarios.results import GREEK_NAMES
 from mlqmc.ui.display import finding, metrics, verbatim
 from mlqmc.ui.sharing.record import Table, this_run
 from mlqmc.ui.spreadsheet.upload import download
@@ -46,14 +46,16 @@ def messages(prices: Sequence[NamedPrice]) -> None:
 
 def prices_table(prices: Sequence[NamedPrice]) -> None:
     """Draw a table of all rows, without the empty columns. Its cells are never markup."""
+    greeks = dict.fromkeys([*GREEKS, *(name for named in prices for name in named.outcome.greeks)])
     rows = [
         {
             "Row": named.row,
             "Name": str(named.name),
             "Price (99% interval)": named.outcome.digits,
+            "Method": named.outcome.method,
             "Position": _digits(named.outcome.position),
             "Profit or loss": _digits(named.profit),
-            **{name.capitalize(): _digits(named.outcome.greeks.get(name)) for name in GREEK_NAMES},
+            **{name.capitalize(): _digits(named.outcome.greeks.get(name)) for name in greeks},
             "Message": named.message,
         }
         for named in prices
