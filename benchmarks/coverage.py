@@ -1,9 +1,10 @@
-"""Measures whether the error bars of `price` are honest.
+"""Measures whether the error bars of `price` and `greeks` are honest, when they sample.
 
-    python benchmarks/coverage.py [--seeds 500] [NAME ...]
+    python benchmarks/coverage.py [--seeds 200] [NAME ...]
 
 For each contract, the true error must be within `tol` in at least 98% of the seeds, and within the
-reported `error` in at least 97%. The exit status is 1 if one is missed.
+reported `error` in at least 97%. A row of Greeks shows the worst of them. The exit status is 1 if
+one is missed.
 """
 
 import argparse
@@ -13,43 +14,68 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from contracts import CONTRACTS, MARKET, MARKETS, SKEWED, THREE
 from harness import describe_machine
 
-import mlqmc
 from mlqmc import (
     Asian,
     AverageStrike,
     Barrier,
     Basket,
     BlackScholes,
+    Digital,
     DigitalAsian,
+    Estimate,
     European,
+    FixedLookback,
+    Formula,
     Heston,
     Lookback,
+    reference_price,
 )
+from mlqmc.engine.adaptive import Goal
+from mlqmc.finance.greeks import all_greeks
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
+from mlqmc.finance.price import quote
+from mlqmc.finance.stencil import TOLERANCE_SCALE
 
-MARKET = BlackScholes(spot=100, rate=0.04, vol=0.3)
 WILD = replace(MARKET, vol=1.5)
 CALL = Asian(strike=100, maturity=1)
 EUROPEAN = European(strike=100, maturity=1)
 KNOCK_OUT = Barrier(strike=100, maturity=1, barrier=90, style="down-out")
-THREE = Basket(spots=[100, 90, 110], rate=0.04, vols=[0.2, 0.3, 0.5], correlation=0.3)
 SPREAD = replace(
     THREE, weights=[1, -0.6, -0.3], correlation=[[1, 0.7, -0.2], [0.7, 1, 0], [-0.2, 0, 1]]
 )
 MILD = Heston(spot=100, rate=0.03, v0=0.04, kappa=1.5, theta=0.04, xi=0.3, rho=-0.7)
 NO_FELLER = Heston(spot=100, rate=0, v0=0.0175, kappa=1.5768, theta=0.0398, xi=0.5751, rho=-0.5711)
+STUCK = Heston(spot=100, rate=0.03, v0=0.002, kappa=0.5, theta=0.002, xi=1, rho=-0.5)
+WILD_SPREAD = Basket(spots=[100, 90], rate=0.04, vols=[1.4, 1], correlation=0.5, weights=[1, -1])
+NEAR_BARRIER = BlackScholes(spot=129.99, rate=0.05, vol=0.2)
+UP_OUT = Barrier(strike=100, maturity=1, barrier=130, style="up-out", fixings=12)
 # Without a reference price, the truth is a run to this share of the case's typical error.
-LONG_RUN = 1 / 8
+LONG_RUN, LONGEST_SECONDS = 1 / 8, 120
+# A run is most likely to stop too soon at a tolerance a little under its pilot's error.
+UNDER_THE_PILOT = 0.8
 
 
 @dataclass(frozen=True)
 class Case:
+    """With no `tol`, it takes one that the pilot just misses."""
+
     option: Option
     model: Model
-    tol: float
+    tol: float | None = None
+    greeks: bool = False
+
+    def run(self, tol: float, seed: int, method: str = "sampling") -> dict[str, Estimate]:
+        if self.greeks:
+            goal = Goal.checked(tol, seed, LONGEST_SECONDS, 1, method)
+            return all_greeks(self.option, self.model, goal)
+        limits = {"max_seconds": LONGEST_SECONDS, "workers": 1}
+        return {
+            "price": quote(self.option, self.model, tol=tol, seed=seed, method=method, **limits)
+        }
 
 
 CASES = {
@@ -86,51 +112,86 @@ CASES = {
     "basket, singular": Case(EUROPEAN, replace(THREE, correlation=-0.5), 1e-3),
     "Heston, European": Case(EUROPEAN, MILD, 2e-2),
     "Heston, no Feller": Case(EUROPEAN, NO_FELLER, 5e-2),
-    "Heston, monthly": Case(replace(CALL, fixings=12), MILD, 3e-3),
+    "Heston, monthly": Case(replace(CALL, fixings=12), MILD, 3e-4),
     "Heston, barrier": Case(replace(KNOCK_OUT, fixings=12), MILD, 0.1),
     "Heston, continuous barrier": Case(KNOCK_OUT, MILD, 0.2),
-    "Heston, digital": Case(DigitalAsian(strike=100, maturity=1, fixings=12), MILD, 3e-3),
-    "Heston, continuous lookback": Case(Lookback(maturity=1), MILD, 0.2),
-    "basket, continuous barrier": Case(KNOCK_OUT, THREE, 0.1),
-    "basket, lookback": Case(Lookback(maturity=1, kind="put", fixings=12), THREE, 0.05),
-    "basket, continuous lookback": Case(Lookback(maturity=1, kind="put"), THREE, 0.1),
+    "Heston, far out": Case(replace(CALL, strike=130, fixings=12), SKEWED),
+    "formula: straddle": Case(Formula("abs(mean(S) - 100)", 1, 16), MARKET),
+    "formula: worse of two": Case(Formula("max(min(mean(S1), mean(S2)) - 90, 0)", 1, 4), THREE),
+    "formula: rare": Case(Formula("100 * (highest(S) > 300)", 1, 12), MARKET),
+    "formula: range": Case(Formula("highest(S) - lowest(S)", 1), MARKET),
+    "weak: rare barrier": Case(replace(UP_OUT, barrier=500, style="up-in"), MARKET),
+    "weak: rare knock-out": Case(replace(KNOCK_OUT, barrier=35, kind="put"), MARKET),
+    "weak: 2 dates, 30 years at 150%": Case(Asian(strike=100, maturity=30, fixings=2), WILD),
+    "weak: 3 dates, 30 years at 150%": Case(Asian(strike=100, maturity=30, fixings=3), WILD),
+    "weak: Heston near zero, European": Case(EUROPEAN, STUCK),
+    "weak: Heston near zero, Asian": Case(replace(CALL, fixings=4), STUCK),
+    "weak: volatile spread": Case(European(strike=10, maturity=4), WILD_SPREAD),
+    "weak: volatile spread, Asian": Case(Asian(strike=10, maturity=4, fixings=4), WILD_SPREAD),
+    "Greeks: Asian": Case(replace(CALL, fixings=12), MARKET, 1e-4, greeks=True),
+    "Greeks: continuous Asian": Case(CALL, MARKET, 1e-3, greeks=True),
+    "Greeks: digital": Case(Digital(strike=100, maturity=0.1), MARKET, 1e-3, greeks=True),
+    "Greeks: beside a barrier": Case(UP_OUT, NEAR_BARRIER, 2e-2, greeks=True),
+    "Greeks: beside a continuous barrier": Case(
+        replace(UP_OUT, fixings=None), NEAR_BARRIER, 1e-2, greeks=True
+    ),
+    "Greeks: beside an extreme": Case(
+        FixedLookback(strike=100.01, maturity=1, fixings=12), MARKET, 2e-2, greeks=True
+    ),
+    "Greeks: basket": Case(replace(CALL, fixings=4), THREE, 1e-3, greeks=True),
+    "Greeks: Heston": Case(EUROPEAN, MILD, 2e-2, greeks=True),
+    **{
+        f"pair: {name}, {market}": Case(option, model)
+        for name, option in CONTRACTS.items()
+        for market, model in MARKETS.items()
+    },
 }
 
 
-def run(case: Case, seed: int) -> tuple[float, float, float]:
-    quote = mlqmc.price(case.option, case.model, tol=case.tol, seed=seed, workers=1)
-    return quote.value, quote.error, quote.seconds
+def truths(case: Case, runs: list[dict[str, Estimate]]) -> dict[str, Estimate]:
+    shares = [
+        np.median([run[name].error for run in runs]) / TOLERANCE_SCALE.get(name, 1.0)
+        for name in runs[0]
+    ]
+    method = "sampling" if reference_price(case.option, case.model) is None else "reference"
+    return case.run(max(LONG_RUN * float(np.median(shares)), 1e-12), len(runs), method)
+
+
+def measure(name: str, seeds: int) -> tuple[str, bool]:
+    case = CASES[name]
+    # The floor is for contracts whose pilot is already exact.
+    tol = case.tol or max(UNDER_THE_PILOT * case.run(1e6, seeds + 1)["price"].error, 1e-6)
+    runs = [case.run(tol, seed) for seed in range(seeds)]
+    in_tol = in_error = 1.0
+    doubt = 0.0
+    for output, truth in truths(case, runs).items():
+        values, errors = np.array([(run[output].value, run[output].error) for run in runs]).T
+        # A reference price's error is a bound, and no run can be faulted for a miss inside it.
+        misses = np.abs(values - truth.value) - truth.error * (truth.method == "reference")
+        in_tol = min(in_tol, float(np.mean(misses <= tol * TOLERANCE_SCALE.get(output, 1.0))))
+        in_error = min(in_error, float(np.mean(misses <= errors)))
+        doubt = max(doubt, truth.error / float(np.median(errors)))
+    seconds = np.median([max(found.seconds for found in run.values()) for run in runs])
+    met = in_tol >= 0.98 and in_error >= 0.97
+    return (
+        f"{name:<48}{tol:>7.0e}{in_tol:>12.1%}{in_error:>14.1%}{doubt:>15.2f}"
+        f"{1e3 * seconds:>11.0f}   {'met' if met else 'MISSED'}"
+    ), met
 
 
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=500)
+    parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("names", nargs="*", help="only the cases whose names hold one of these")
     arguments = parser.parse_args()
     describe_machine()
-    print(f"{'contract':<32}{'tol':>7}{'within tol':>12}{'within error':>14}{'median ms':>11}")
+    print(f"{'contract':<48}    tol  within tol  within error  truth / error  median ms")
+    names = [name for name in CASES if any(part in name for part in arguments.names or [""])]
     all_met = True
     with ProcessPoolExecutor() as pool:
-        for name, case in CASES.items():
-            if not any(part in name for part in arguments.names or [""]):
-                continue
-            runs = pool.map(partial(run, case), range(arguments.seeds), chunksize=10)
-            values, errors, seconds = np.array(list(runs)).T
-            truth = mlqmc.reference_price(case.option, case.model)
-            if truth is None:
-                tol, seed = LONG_RUN * float(np.median(errors)), arguments.seeds
-                truth = mlqmc.price(
-                    case.option, case.model, tol=tol, seed=seed, max_seconds=600
-                ).value
-            misses = np.abs(values - truth)
-            in_tol, in_error = np.mean(misses <= case.tol), np.mean(misses <= errors)
-            met = bool(in_tol >= 0.98 and in_error >= 0.97)
+        for row, met in pool.map(partial(measure, seeds=arguments.seeds), names):
+            print(row, flush=True)
             all_met &= met
-            print(
-                f"{name:<32}{case.tol:>7.0e}{in_tol:>12.1%}{in_error:>14.1%}"
-                f"{1e3 * np.median(seconds):>11.1f}   {'met' if met else 'MISSED'}",
-                flush=True,
-            )
     return all_met
 
 

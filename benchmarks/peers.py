@@ -99,8 +99,9 @@ def main() -> bool:
     heston = measure("ours_heston", 12, 2e-3)
     name = "Heston, error under 2e-3: QuantLib Sobol / mlqmc"
     races.append((name, heston_sobol_to(2e-3, control=False), heston, 10))
-    controlled = heston_sobol_to(2e-3, control=True)["seconds"] / heston["seconds"]
-    print(f"With its control variate, QuantLib Sobol / mlqmc: {controlled:.2f}\n")
+    name = "Heston, the same with QuantLib's control variate"
+    races.append((name, heston_sobol_to(2e-3, control=True), heston, 1))
+    print()
     met = []
     for name, peer, ours, target in races:
         ratio = peer["seconds"] / ours["seconds"]

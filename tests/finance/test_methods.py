@@ -135,3 +135,32 @@ def test_the_continuous_geometric_asian_is_the_limit_of_its_fixings():
     middles = replace(option, fixings=(np.arange(1000) + 0.5) / 1000)
     prices = [mlqmc.reference_price(own, ROUGH) for own in (option, middles)]
     assert prices[0] == pytest.approx(prices[1], abs=1e-5)
+
+
+@pytest.mark.parametrize("model", [ROUGH, replace(ROUGH, xi=0.3, rho=0.5, dividend=0.05)])
+def test_the_ratchets_reference_under_heston_agrees_with_sampling(model):
+    option = mlqmc.Ratchet(maturity=1, fixings=[0.1, 0.3, 0.8])
+    assert_agrees(sampled_price(option, model, tol=0.1), mlqmc.reference_price(option, model))
+
+
+def test_the_ratchets_reference_with_a_still_variance_is_black_scholes():
+    option, still = mlqmc.Ratchet(maturity=2, fixings=6), replace(ROUGH, theta=0.04, xi=0)
+    expected = mlqmc.reference_price(option, mlqmc.BlackScholes(spot=100, rate=0.03, vol=0.2))
+    assert mlqmc.reference_price(option, still) == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "model"),
+    [
+        (mlqmc.AverageStrike(maturity=1, fixings=4), "max(last(S) - mean(S), 0)", ROUGH),
+        (
+            mlqmc.AverageStrike(maturity=1, fixings=4, kind="put"),
+            "max(mean(S) - last(S), 0)",
+            replace(ROUGH, rho=0.3, xi=0.4),
+        ),
+    ],
+)
+def test_an_average_strikes_control_under_heston_keeps_the_plain_price(option, text, model):
+    # Added to itself, the payoff matches no rule.
+    plain = sampled_price(mlqmc.Formula(f"({text} + {text}) / 2", 1, fixings=4), model, tol=0.03)
+    assert_agrees(plain, sampled_price(option, model, tol=2e-3).value, slack=2e-3)

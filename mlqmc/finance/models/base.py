@@ -141,6 +141,11 @@ class BridgedPaths(Paths):
 
     exact_bridge: ClassVar[bool] = False
 
+    @property
+    def skew(self) -> float:
+        """About how far the variance per year rises, as the bridge's coordinate rises by 1."""
+        return 0.0
+
     @abstractmethod
     def with_variances(self, normals: Array) -> tuple[Array, Array]:
         """The prices, and the variance of the bridge over each step."""

@@ -222,6 +222,16 @@ class BasketPaths(LinearPaths, BridgedPaths):
         starts = np.insert(ends[:, :-1], 0, today @ today, axis=1)
         return values.reshape(ends.shape), (starts + ends) / 2 * self.grid.durations
 
+    @cached_property
+    def skew(self) -> float:
+        """Today's. A basket rises most with its volatile assets, which then weigh more in it."""
+        shares = self._holdings / (self.model.underlying if self.model.positive else 1.0)
+        moves = shares @ self._loadings
+        if (variance := float(moves @ moves)) == 0:
+            return 0.0
+        in_price = float(shares @ (self._loadings @ moves) ** 2) / variance
+        return 2 * (in_price - variance * self.model.positive)
+
     def asset(self, index: int) -> Paths:
         if not isinstance(basket := self.model, Basket):
             return self

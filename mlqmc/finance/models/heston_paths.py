@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import exprel, ndtr
 
 from mlqmc import limits
-from mlqmc.arrays import Array, Index, tail_sums, unit
+from mlqmc.arrays import Array, Index, accumulate, tail_sums, unit
 from mlqmc.finance.models.base import BridgedPaths, Line, LinearPaths, Model, Moves
 from mlqmc.finance.models.heston_log_mean import Below, below
 from mlqmc.transforms.grid import Grid
@@ -105,8 +105,12 @@ class HestonPaths(LinearPaths, BridgedPaths):
         means += np.sqrt(variances) * normals[:, PRICE::2].T
         return np.exp(self._logs(means)), integrals.T
 
+    @property
+    def skew(self) -> float:
+        return self._rho * self._variance.xi
+
     def _logs(self, steps: Array) -> Array:
-        returns = np.cumsum(steps, axis=0, out=steps).clip(-LARGEST_LOG, LARGEST_LOG, out=steps)
+        returns = accumulate(steps).clip(-LARGEST_LOG, LARGEST_LOG, out=steps)
         returns += np.log(self.model.underlying)
         return returns.T
 
@@ -148,7 +152,12 @@ class HestonPaths(LinearPaths, BridgedPaths):
         durations = self.grid.durations[:, None]
 
         def gather(steps: Array) -> Array:
-            return steps if len(ends) == len(steps) else np.add.reduceat(steps[: ends[-1]], starts)
+            if len(ends) == len(steps):
+                return steps
+            if np.ptp(ends - starts) == 0:  # ten times as fast as reduceat
+                sums: Array = steps[: ends[-1]].reshape(len(ends), ends[0], -1).sum(axis=1)
+                return sums
+            return np.add.reduceat(steps[: ends[-1]], starts)
 
         def merged(normals: Array) -> Array:
             return gather(np.sqrt(durations) * normals[:, PRICE::2].T) / np.sqrt(gather(durations))
@@ -174,7 +183,7 @@ class HestonPaths(LinearPaths, BridgedPaths):
         def at(normals: Array) -> tuple[Array, Array]:
             means, variances = map(gather, self._given_variance(normals)[:2])
             deviations = np.sqrt(variances)
-            slopes = np.cumsum(deviations * merged(direction[None]), axis=0).T
+            slopes = accumulate(deviations * merged(direction[None])).T
             slopes = np.minimum(slopes, limits.MAX_TOTAL_VOL)
             return self._logs(means + deviations * merged(normals))[..., None], slopes[..., None]
 

@@ -16,7 +16,7 @@ from mlqmc.finance.options.extremes import Extreme, Reached
 from mlqmc.finance.options.payoff import Knock, Payoff, Rebated
 from mlqmc.finance.options.statistics import FinalPrice
 from mlqmc.finance.smoothing.base import NO_BIAS, UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
-from mlqmc.finance.smoothing.bridge import bridge_ends
+from mlqmc.finance.smoothing.bridge import bridge_ends, on_the_way
 from mlqmc.finance.smoothing.crossing import Exponentials
 from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for
 from mlqmc.finance.smoothing.rare_barrier import ends_by_barrier, is_rare, paths_to_barrier
@@ -141,13 +141,16 @@ class BridgedBarrier(Rule[BridgedPaths]):
 
     def smooth(self, f: PathIntegrand[BridgedPaths], plan: Plan) -> Smoothed:
         barrier = math.log(self.g.barrier) if f.paths.model.positive else self.g.barrier
+        gains = self.g.upward * f.paths.skew * f.grid.durations
 
         def observed(normals: Array) -> tuple[Array, Final]:
             prices, variances = f.paths.with_variances(normals)
             ends = bridge_ends(f.paths, prices)
             gaps = self.g.upward * (barrier - ends)
             distances = np.maximum(gaps, 0.0)
-            exponents = -2 * distances[:, :-1] * distances[:, 1:] / np.maximum(variances, STILL)
+            a, b = distances[:, :-1], distances[:, 1:]
+            variances = on_the_way(variances, gains, a * b, a + b) if gains.any() else variances
+            exponents = -2 * a * b / np.maximum(variances, STILL)
             safe = np.prod(-np.expm1(exponents), axis=1)
             value: Array = self.g.vanilla(prices[:, -1]) * (1 - safe if self.g.knocks_in else safe)
             if self._samples_rebate_time(f):

@@ -40,7 +40,8 @@ class PathsWithBridges(Paths):
         ends = bridge_ends(self.paths, prices)
         starts, rises, extremes = ends[:, :-1], np.diff(ends, axis=1), {}
         for k, way in enumerate(self.ways):
-            peaks = way * starts + bridge_maximum(way * rises, variances, extra[..., k])
+            gains = way * self.paths.skew * self.grid.durations
+            peaks = way * starts + bridge_maximum(way * rises, variances, extra[..., k], gains)
             extreme = way * peaks.max(axis=1)
             extremes[way] = np.exp(extreme) if self.model.positive else extreme
         return prices, extremes
@@ -87,7 +88,26 @@ def bridge_ends(paths: Paths, prices: Array) -> Array:
     return log(ends) if paths.model.positive else ends
 
 
-def bridge_maximum(rises: Array, variances: Array, normals: Array) -> Array:
-    """The maximum of a bridge from 0 to x, which passes m with the chance exp(-2m(m - x) / v)."""
-    maximum: Array = (rises + np.sqrt(rises**2 - 2 * variances * log_ndtr(normals))) / 2
+def bridge_maximum(
+    rises: Array, variances: Array, normals: Array, gains: Array | float = 0.0
+) -> Array:
+    """The maximum of a bridge from 0 to x, which passes m with the chance exp(-2m(m - x) / v).
+
+    With `gains`, as for `on_the_way`, v depends on m. Two rounds of substitution are enough.
+    """
+    exponentials, squares, met = -log_ndtr(normals), rises**2, variances
+    for _ in range(2 * np.any(gains).item()):
+        products = met * exponentials / 2
+        met = on_the_way(variances, gains, products, np.sqrt(squares + 4 * products))
+    maximum: Array = (rises + np.sqrt(squares + 2 * met * exponentials)) / 2
     return maximum
+
+
+def on_the_way(variances: Array, gains: Array | float, products: Array, sums: Array) -> Array:
+    """The variance of a step that touches a level at the distances a and b from its ends.
+
+    Such a path lies ab / (a + b) beyond its chord on average, and each unit of that adds `gains`.
+    Under Heston, leaving this out makes the bias about ten times as large.
+    """
+    met: Array = np.maximum(variances + gains * (products / (sums + 1e-100)), variances / 4)
+    return met

@@ -5,7 +5,7 @@ from typing import Self
 from mlqmc.arrays import Array
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Paths
-from mlqmc.finance.options.payoff import FloatingStrike
+from mlqmc.finance.options.payoff import FloatingStrike, Record
 from mlqmc.finance.options.statistics import log
 from mlqmc.finance.smoothing.base import UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.heavy_tails import anchors_for
@@ -20,7 +20,13 @@ class Plain(Rule[Paths]):
         return UNKNOWN_BIAS
 
     def may_jump(self, f: PathIntegrand[Paths]) -> bool:
-        return not isinstance(f.payoff.g, FloatingStrike)
+        match f.payoff.g:
+            case FloatingStrike():
+                return False
+            case Record(upward, level):
+                # It is continuous, but far from today's price it pays so rarely as to seem to jump.
+                return upward * (level - f.paths.model.underlying) > 0
+        return True
 
     def plan(self, f: PathIntegrand[Paths], control: bool) -> Plan:
         return Plan(anchors=anchors_for(f.paths))
