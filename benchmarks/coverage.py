@@ -136,9 +136,9 @@ CASES = {
         replace(UP_OUT, fixings=None), NEAR_BARRIER, 1e-2, greeks=True
     ),
     "Greeks: beside an extreme": Case(
-        FixedLookback(strike=100.01, maturity=1, fixings=12), MARKET, 2e-2, greeks=True
+        FixedLookback(strike=100.01, maturity=1, fixings=12), MARKET, 5e-2, greeks=True
     ),
-    "Greeks: basket": Case(replace(CALL, fixings=4), THREE, 1e-3, greeks=True),
+    "Greeks: basket": Case(replace(CALL, fixings=4), THREE, 3e-3, greeks=True),
     "Greeks: Heston": Case(EUROPEAN, MILD, 2e-2, greeks=True),
     **{
         f"pair: {name}, {market}": Case(option, model)

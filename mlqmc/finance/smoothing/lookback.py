@@ -19,6 +19,10 @@ from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for
 
 # Above this variance of the last log price, the maximum has too heavy a tail for the control.
 HEAVY = 0.5
+# Above this one, the minimum's mean comes from rare paths.
+COLLAPSING = 4.0
+# Without it, the tails of the first normal skew the replicates when there are few dates.
+SCALES = (1.5,)
 
 
 def _extreme(f: PathIntegrand[Paths]) -> Extreme | None:
@@ -51,7 +55,9 @@ class DiscreteLookback(Rule[BlackScholesPaths]):
 
     def plan(self, f: PathIntegrand[BlackScholesPaths], control: bool) -> Plan:
         anchors = anchors_for(f.paths, HEAVY) if self.h.upward > 0 else 0
-        return Plan(control=control and f.grid.is_even and not anchors, anchors=anchors)
+        rare = self.h.upward < 0 and anchors_for(f.paths, COLLAPSING) > 0
+        control = control and f.grid.is_even and not anchors and not rare
+        return Plan(control=control, anchors=anchors, rare=rare, scales=SCALES)
 
     def smooth(self, f: PathIntegrand[BlackScholesPaths], plan: Plan) -> Smoothed:
         today, up = math.log(f.paths.model.spot), self.h.upward
@@ -63,7 +69,12 @@ class DiscreteLookback(Rule[BlackScholesPaths]):
             extreme = self.h.of(f.paths.logs(normals), today)
             return up * (np.exp(extreme) - slope * (extreme - centre))
 
-        return Smoothed(remainder, -up * f.paths.forwards()[-1])
+        # A very volatile price nearly always collapses. The minimum then owes its mean to the few
+        # paths whose logarithm does not drift down.
+        level = f.paths.model.vol / 2 * np.sqrt(f.grid.durations)[None]
+        return Smoothed(
+            remainder, -up * f.paths.forwards()[-1], shifts=level if plan.rare else None
+        )
 
     def _mean_excursion(self, paths: BlackScholesPaths) -> float:
         """Kac's formula: on even steps, E max(0, W_1, ..., W_n) is the sum of E max(W_k, 0) / k."""

@@ -114,7 +114,9 @@ class PreintegratedSum(Rule[LinearPaths]):
             return self._plan_with_random_slopes(total, line, put, control)
         if line.variances.max(initial=0) > HEAVY:
             # The average strike's call is bounded by the last price, so take all of that out.
-            return put if total.unsigned else Plan(paths.rising_direction(weights.clip(min=0)))
+            plan = put if total.unsigned else Plan(paths.rising_direction(weights.clip(min=0)))
+            # With few normals left, the most distant points of the first would skew the replicates.
+            return replace(plan, scales=SCALES[:1])
         # The tail is light if z moves the sum more than the curvature in the other normals does.
         # A spread's small pilots were measured to be skewed even so.
         means = weights[total.dates, None] * line.units * line.forwards
