@@ -6,21 +6,27 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mlqmc.checks import InputError
-from mlqmc.finance.fields import RATE, VARIANCE, VOLATILITY, YEARS, Field
+from mlqmc.finance.fields import MONEY, RATE, VARIANCE, VOLATILITY, YEARS, Field
 from mlqmc.scenarios import dates, numerals, periods
 from mlqmc.scenarios.contracts import fields_for, keep_relevant
 from mlqmc.scenarios.description import FLAG, describe
 from mlqmc.scenarios.headings import unit_of
 from mlqmc.scenarios.meaning import alike_rows
-from mlqmc.scenarios.row_cells import RowCells
+from mlqmc.scenarios.row_cells import RowCells, as_read
 from mlqmc.scenarios.sheet import Column, Sheet, column_name
 from mlqmc.scenarios.spelling import is_blank
 
-_ROLES = {"as_of": "valuation date", "maturity_unit": "maturity's unit", "side": "buy or sell"}
+_ROLES = {
+    "as_of": "valuation date",
+    "maturity_unit": "maturity's unit",
+    "side": "buy or sell",
+    "futures": "futures price: a spot whose dividend is the rate",
+}
 _UNITS = {
     "%": "percent",
     "bp": "basis points",
     "days": "days, 365 a year",
+    "trading days": f"trading days, {periods.TRADING_DAYS} a year",
     "by row": "the unit of its row",
     "per year": "a count for each year",
     "dates": "dates",
@@ -121,12 +127,14 @@ def _unit(column: Column, texts: list[str]) -> str:
 
 def _unit_of_cell(column: Column, text: str) -> str:
     unit = unit_of(column.field)
+    if unit is MONEY and "%" in column.unit:
+        return "percent of the spot"
     if unit in (RATE, VOLATILITY, VARIANCE):
         own = "%" if "%" in text else "bp" if "bp" in text.lower() else column.unit
         return _UNITS.get(own, "a fraction: 0.04 is 4%")
     if unit is not YEARS:
         return _UNITS.get(column.unit, column.unit)
-    if dates.readings(dates.in_list(text)[0]):
+    if dates.readings(dates.in_list(as_read(text, column))[0]):
         return "dates"
     is_tenor = False
     with suppress(InputError):
@@ -169,6 +177,7 @@ def _defaults(sheet: Sheet) -> dict[str, int]:
                 for name, field in fields_for(said).items()
                 if not field.required and name not in said.choices and name not in cells
                 if name != "average_so_far"  # It goes with `elapsed`.
+                if name != "dividend" or "futures" not in cells
             ]
             counts.update(dict.fromkeys(used, len(group)))
     return dict(counts)

@@ -21,13 +21,16 @@ from mlqmc.scenarios import (
 )
 from mlqmc.scenarios.contracts import QUOTED_TWICE
 from mlqmc.scenarios.description import FLAG, flag_phrase
-from mlqmc.scenarios.headings import HEADINGS, LOOSE, OWN, UNKNOWN, VAGUE, Heading, unit_of
+from mlqmc.scenarios.headings import HEADINGS, LOOSE, OF_SPOT, OWN, UNKNOWN, VAGUE, Heading, unit_of
 from mlqmc.scenarios.sheet import Column, Row, column_name
-from mlqmc.scenarios.spelling import is_blank, is_nothing, key, truth, words
+from mlqmc.scenarios.spelling import is_blank, is_nothing, key, keys, truth, words
 
 MEANINGS = (*HEADINGS, *vocabulary.ROLES)
 # A column is judged by this many of its different cells.
 SAMPLE = 500
+
+_STAND_INS = {"spot": {"spots", "futures"}, "vol": {"vols", "v0"}}
+_SIDES = keys("side, direction, position, action, buy, sell, bs")
 
 Texts = Callable[[int], Sequence[str]]
 
@@ -51,6 +54,9 @@ def identify(
         for index, name in enumerate(names)
     ]
     free = [index for index in range(len(names)) if index not in fixed]
+    for index, field in _rates_by_currency(columns, free, texts).items():
+        unit = "%" if "%" in headings.units_in(names[index]) else ""
+        columns[index] = Column(names[index], field, unit, loose=True)
     for index in free:
         columns[index] = _among_others(index, columns, parsed, rows)
     # A column of products is settled before one of calls and puts, which may add to it.
@@ -61,6 +67,8 @@ def identify(
     for index in free:
         if columns[index].field is None and not _is_second_quote(parsed[index], columns):
             said = [text for text in texts(index) if not is_nothing(text)]
+            if suspects.by_heading(names[index]) == "drift":
+                said = list(texts(index))  # A carry of 0 is that of futures.
             columns[index] = replace(columns[index], suspect=suspects.suspicion(names[index], said))
     return tuple(_with_scale(index, columns, texts) for index in range(len(columns)))
 
@@ -73,11 +81,14 @@ def check_complete(columns: Sequence[Column]) -> None:
         if unit == UNKNOWN and is_needed and not column.set_aside:
             raise InputError(
                 f"column {column.heading!r} has a unit that is not understood: give times as 0.5 "
-                f"or 6M, and rates as 0.04 or 4%, under the heading {field!r}"
+                f"or 6M, and rates as 0.04 or 4%, under the heading {field!r}, or say what it "
+                "holds on the page or with --map"
             )
     if present & {"kind", "exercise", "style"}:
         present.add("option")
-    if missing := [field for field in ("option", "maturity", "rate") if field not in present]:
+    present |= {field for field, others in _STAND_INS.items() if present & others}
+    needed = ("option", "maturity", "rate", *_STAND_INS)
+    if missing := [field for field in needed if field not in present]:
         hint = f" (an option is one of {', '.join(OPTIONS)})" if "option" in missing else ""
         raise InputError(
             f"the header has no column for {', '.join(missing)}{hint}. If one has another name, "
@@ -99,7 +110,9 @@ def _chosen_columns(names: Sequence[str], chosen: Mapping[str, str | None]) -> d
     known, fixed = [column_name(name, index) for index, name in enumerate(names)], {}
     for heading, meaning in chosen.items():
         places = [i for i, name in enumerate(known) if name == " ".join(heading.split())] or [
-            i for i, name in enumerate(known) if key(name) == key(heading) != ""
+            i
+            for i, name in enumerate(known)
+            if key(heading) and key(heading) in (key(name), key(name.removeprefix("input ")))
         ]
         if not places:
             listed = ", ".join(map(numerals.quoted, known[:30]))
@@ -120,7 +133,10 @@ def _chosen(heading: str, meaning: str | None) -> Column:
         checks.choice(f"the meaning of column {heading!r}", meaning, MEANINGS, note=note)
     own = headings.parse(heading)
     if not unit and field not in vocabulary.ROLES:
-        stated = headings.suited(field or "", headings.units_in(heading))
+        units = headings.units_in(heading)
+        if unit_of(field) is RATE:
+            units = [unit for unit in units if not unit.isupper()]  # "EUR rate" is no amount.
+        stated = headings.suited(field or "", units)
         unit = own.unit if own.field == field and own.unit != UNKNOWN else stated
         if field == "fixings" and "freq" in key(heading):
             unit = "frequency"
@@ -136,6 +152,25 @@ def _by_heading(name: str, heading: Heading, texts: Texts, index: int) -> Column
     if heading.rank != OWN and not _suits(field, texts(index)):
         return Column(name)
     return Column(name, field, heading.unit, loose=heading.rank != OWN)
+
+
+def _rates_by_currency(
+    columns: Sequence[Column], free: Collection[int], texts: Texts
+) -> dict[int, str]:
+    """The fields of "USD rate" and "EUR rate". Of a pair, the first currency's rate is a yield."""
+    places = {}
+    for index in free:
+        field, unit, *_ = headings.parse(columns[index].heading)
+        codes = [code for code in headings.units_in(columns[index].heading) if code.isupper()]
+        if field == "rate" and unit == UNKNOWN and len(codes) == 1:
+            places[codes[0].lower()] = index
+    if any(column.field == "rate" for column in columns) or len(places) != 2:
+        return {}
+    for index in range(len(columns)):
+        pair = key(texts(index)[0]) if len(texts(index)) == 1 else ""
+        if {pair[:3], pair[3:]} == set(places):
+            return {places[pair[:3]]: "dividend", places[pair[3:]]: "rate"}
+    return {}
 
 
 def _suits(field: str, texts: Collection[str]) -> bool:
@@ -167,6 +202,17 @@ def _among_others(
     if column.field in ("theta", "rho"):
         # Greeks, which many sheets carry, and not Heston's parameters.
         return column if {other.field for other in columns} & {"v0", "kappa", "xi"} else unread
+    if column.field == "futures":
+        spots = [i for i, other in enumerate(columns) if other.field in ("spot", "spots")]
+        # Beside a futures price, "Last" is the option's own price.
+        is_sure = [not columns[i].loose or parsed[i].rank < VAGUE for i in spots]
+        return unread if any(is_sure) or (spots and "fut" not in heading.name) else column
+    if column.field == "spot" and heading.rank == VAGUE:
+        named = [parsed[i].name for i, other in enumerate(columns) if other.field == "futures"]
+        if any("fut" in name for name in named):
+            return unread
+    if column.unit in ("%", OF_SPOT) and column.field in headings.RELATIVE_FIELDS:
+        return unread if any(columns[i].unit not in ("%", OF_SPOT) for i in rivals) else column
     if column.field == "payoff":
         # Without a formula in the file, this heading is as vague as "type".
         has_formula = any(len(c) < 20 and key(c) == "formula" for row in rows for c in row.cells)
@@ -201,8 +247,9 @@ def _by_cells(column: Column, texts: Sequence[str], columns: Sequence[Column]) -
             return Column(heading, field, FLAG, loose=True)
     sides = vocabulary.LONG | vocabulary.SHORT
     if "quantity" in present and "side" not in present:
-        is_named = key(heading) in ("side", "direction", "position", "action")
-        spelled = [key(text) in sides and (is_named or len(text) > 2) for text in texts]
+        is_named = bool(_SIDES & set(words(heading)))
+        is_both = set(map(key, texts)) in ({"b", "s"}, {"l", "s"})
+        spelled = [key(t) in sides and (is_named or is_both or len(t) > 2) for t in texts]
         if any(spelled) if is_named else all(spelled) and not suspects.is_ordinary(heading):
             return Column(heading, "side", loose=True)
     is_unit = key(heading) in ("unit", "units", "einheit", "unite", "unidad", "period")
@@ -239,6 +286,8 @@ def _keep_one_of_each_role(
 
 def _is_second_quote(heading: Heading, columns: Sequence[Column]) -> bool:
     """Whether it gives a market price again, in another unit or from another source."""
+    if heading.field == "rate" and heading.unit == UNKNOWN:
+        return False  # It may be another currency's.
     is_read = any(column.field == heading.field for column in columns)
     return is_read and heading.field in (*QUOTED_TWICE, "maturity") and heading.rank <= LOOSE
 
@@ -248,7 +297,8 @@ def _with_scale(index: int, columns: Sequence[Column], texts: Texts) -> Column:
     column = columns[index]
     if column.field == "maturity" and (column.unit == "" or key(column.heading) in ("t", "ttm")):
         return replace(column, unit=_maturity_unit(column, columns, texts(index)) or column.unit)
-    if unit_of(column.field) is not RATE or column.unit:
+    is_declared = {"decimal", "fraction"} & set(words(column.heading))
+    if unit_of(column.field) is not RATE or column.unit or is_declared:
         return column
     bare = [numerals.readings(text) for text in texts(index) if "%" not in text]
     sizes = [min(map(abs, found.values())) for found in bare if found and any(found.values())]
@@ -256,12 +306,21 @@ def _with_scale(index: int, columns: Sequence[Column], texts: Texts) -> Column:
     if 2 * large > len(sizes):
         return replace(column, doubtful_from=0.0)
     others = [i for i, c in enumerate(columns) if c.field in ("rate", "vol", "dividend")]
-    is_yield = column.field != "rate"
-    if large or any(columns[i].unit == "%" for i in others) or (is_yield and column.loose):
+    is_yield, headed = column.field != "rate", sum(columns[i].unit == "%" for i in others)
+    # A volatility of 0.3 shows that the file has fractions too.
+    has_fractions = any(_holds_fractions(columns[i], texts(i)) for i in others if i != index)
+    if large or (is_yield and column.loose) or (headed >= 2 - is_yield and not has_fractions):
         return replace(column, doubtful_from=RATE.smallest)
-    if is_yield and any(text.endswith("%") for i in others for text in texts(i)):
+    has_signs = any(text.endswith("%") for i in others for text in texts(i))
+    if (headed or has_signs) if is_yield else (headed and not has_fractions):
         return replace(column, doubtful_from=suspects.LARGEST_YIELD)
     return column
+
+
+def _holds_fractions(column: Column, texts: Sequence[str]) -> bool:
+    bound = unit_of(column.field).smallest
+    found = [min(map(abs, numerals.readings(t).values()), default=0) for t in texts if "%" not in t]
+    return not column.unit and any(found) and all(size < bound for size in found)
 
 
 def _maturity_unit(column: Column, columns: Sequence[Column], texts: Sequence[str]) -> str:

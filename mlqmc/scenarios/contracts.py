@@ -1,6 +1,7 @@
 """The option and the model that a row describes."""
 
 import re
+import shlex
 from collections.abc import Sized
 from contextlib import suppress
 from dataclasses import replace
@@ -14,17 +15,19 @@ from mlqmc.finance.models.base import Model
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.base import Option
 from mlqmc.finance.registry import FIELDS
-from mlqmc.scenarios import doubts, timing, values
+from mlqmc.scenarios import doubts, quotations, timing, values
 from mlqmc.scenarios.description import Description, describe
 from mlqmc.scenarios.headings import unit_of
 from mlqmc.scenarios.numerals import quoted, tidy
 from mlqmc.scenarios.phrases import FIELDS_IN_WORDS
-from mlqmc.scenarios.row_cells import RowCells, RowError
+from mlqmc.scenarios.row_cells import Cell, RowCells, RowError
 from mlqmc.scenarios.sheet import Row, Sheet
 from mlqmc.scenarios.spelling import is_blank, is_nothing, key
+from mlqmc.scenarios.vocabulary import CURRENCIES
 
 # A sheet often carries a second quote of these, such as an implied volatility beside its own.
 QUOTED_TWICE = ("spot", "strike", "rate", "vol")
+_CODES = {code.upper() for code in CURRENCIES}
 _SIGNS = {"EUR": "€", "GBP": "£", "JPY": "¥", "CNY": "¥"}
 _SIGNS |= dict.fromkeys(("USD", "CAD", "AUD", "NZD", "HKD", "SGD", "MXN", "BRL"), "$")
 
@@ -39,8 +42,10 @@ def contract(row: Row, sheet: Sheet) -> tuple[Option, Model]:
         keep_relevant(cells, said)
         given: dict[str, Any] = {name: value for name, (value, _) in said.choices.items()}
         _check_applies(cells, said, given)
+        is_on_futures = "futures" in cells and "spot" in fields and "dividend" in fields
         for name, field in fields.items():
-            if name not in cells and name not in given and field.required:
+            is_given = name in cells or name in given or (name == "spot" and is_on_futures)
+            if field.required and not is_given:
                 raise InputError(
                     f"{name} is empty, and option {said.option} with {said.model} needs it",
                     field=name,
@@ -48,6 +53,9 @@ def contract(row: Row, sheet: Sheet) -> tuple[Option, Model]:
         for name in fields:
             if name in cells and name not in (*FIELDS_IN_WORDS, "maturity", "fixings"):
                 given[name] = _agreed_value(cells, name)
+        if is_on_futures and "spot" not in given:
+            given |= quotations.on_futures(cells, said.option, given)
+        given |= quotations.in_money(cells, given)
         maturity = timing.maturity(cells)
         given["maturity"] = maturity.years
         if "fixings" in fields and "fixings" in cells:
@@ -121,7 +129,12 @@ def _agreed_value(cells: RowCells, name: str) -> object:
     found = []
     for cell in cells[name]:
         with cells.blaming(cell):
-            found.append(values.read(cell.text, cell.column, cells.sheet.decimal))
+            try:
+                found.append(values.read(cell.text, cell.column, cells.sheet.decimal))
+            except values.UnitError as error:
+                flag = f"--map {shlex.quote(f'{cell.name}={name} ({error.unit})')}"
+                cause = f"{error}. If the whole column is in {error.unit}, say so on the page or"
+                raise doubts.DoubtError(cells.row, [cell], f"{cause} with {flag}") from None
         if found[-1] != found[0]:
             cells.refuse_difference(cell, cells[name][0], name)
     return found[0]
@@ -142,10 +155,16 @@ def _check_one_meaning(cells: RowCells, option: Option, model: Model) -> None:
             cells.refuse(cell, f"{quoted(cell.text)} is ambiguous: {cause}")
 
 
+def _currency(cell: Cell) -> str:
+    if "GBp" in cell.text:
+        return "GBX"  # Those are pence.
+    return values.currency_of(cell.text) or cell.column.unit
+
+
 def _check_one_currency(cells: RowCells) -> None:
     amounts = [cell for name in cells if unit_of(name) is MONEY for cell in cells[name]]
-    named = [(values.currency_of(cell.text) or cell.column.unit, cell) for cell in amounts]
-    named = [(name, cell) for name, cell in named if name in (*_SIGNS, *_SIGNS.values(), "CHF")]
+    named = [(_currency(cell), cell) for cell in amounts]
+    named = [(name, cell) for name, cell in named if name in (*_SIGNS.values(), *_CODES)]
     for name, cell in named[1:]:
         first, other = named[0]
         if name != first and _SIGNS.get(name) != first and _SIGNS.get(first) != name:

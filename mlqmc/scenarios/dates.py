@@ -50,6 +50,7 @@ _EITHER_ORDER = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|(?<!-)\d\d)")
 _PART_OF_A_DATE = re.compile(r"\d{1,4}([-/.])\w{1,9}\1\d{1,4}|\d\d?[-/]\d{4}|\d{4}[-/]\d\d?")
 # Between the dates of a list. A comma after a day, as in "Jun 21, 2027", is part of its date.
 _BETWEEN = re.compile(r"[;|\r\n]+|,(?! ?\d{4}\b(?![-/.]))|(?<=\d\d) +(?=\d+[-/.])")
+_SERIAL = re.compile(r"[45]\d{4}(?:[.,]0+)?", re.ASCII)
 _MONTH_AND_YEAR = re.compile(r"(0?[1-9]|1[0-2])[.,]20[2-9]\d")
 
 
@@ -69,6 +70,13 @@ def readings(text: str) -> dict[str, datetime.date]:
         with suppress(ValueError):
             found[order] = datetime.date(int(year) + 2000 * (len(year) == 2), number, int(day))
     return found
+
+
+def from_serial(text: str) -> str:
+    """A spreadsheet's number for a day from 2009 to 2064, as a date. Any other text is kept."""
+    if not _SERIAL.fullmatch(text):
+        return text
+    return str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text[:5])))
 
 
 def is_ambiguous(text: str) -> bool:

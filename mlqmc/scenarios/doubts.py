@@ -5,13 +5,26 @@ A cell that says nothing, or agrees with the contract as it was read, is no caus
 
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from mlqmc.checks import DAYS_A_YEAR, InputError
 from mlqmc.finance.options.base import Option
-from mlqmc.scenarios import numerals, periods, phrases, suspects, values, vocabulary
+from mlqmc.scenarios import (
+    dates,
+    numerals,
+    periods,
+    phrases,
+    quotations,
+    suspects,
+    timing,
+    values,
+    vocabulary,
+)
 from mlqmc.scenarios.description import Description
 from mlqmc.scenarios.row_cells import Cell, RowCells, RowError
+from mlqmc.scenarios.sheet import Row
 from mlqmc.scenarios.spelling import is_blank, is_nothing, key, keys, truth, words
 from mlqmc.scenarios.timing import Maturity
 
@@ -21,15 +34,23 @@ LOOKS_LIKE = {
     "compounding": ("a rate that is not continuously compounded", None),
     "term": ("a term that cannot be priced", None),
     "carry": ("a yield or a cost of carry", "dividend"),
-    "dividend": ("a dividend", "dividend"),
+    "drift": ("a cost of carry, which is the rate less the dividend", None),
+    "second rate": ("a yield or a foreign rate", "dividend"),
+    "futures": ("an option on futures, whose dividend must equal its rate", None),
+    "start": ("a start other than the valuation date", None),
+    "traded": ("the day from which the tenor or a level in percent counts", None),
+    "reference": ("the price of which a level is a percentage", None),
+    "strike unit": ("a strike or a barrier that is not a plain price", None),
+    "cash": ("a payment other than 1", None),
+    "dividend": ("a dividend, which must be given as a yield", "dividend"),
     "percentage": ("a yield", "dividend"),
     "payout": ("a payment other than the option's own", None),
     "rebate": ("a rebate", "rebate"),
     "barrier": ("a barrier", "barrier"),
     "exercise": ("the style of exercise", "exercise"),
     "american": ("the style of exercise", None),
-    "window": ("the period of the fixings", "fixings"),
-    "begun": ("a price from the contract's past", "past"),
+    "window": ("the period of the fixings, whose dates must be listed", None),
+    "begun": ("a price that belongs under past, average_so_far or extreme", None),
     "fixings": ("the fixings or the average", "fixings"),
     "frequency": ("the frequency of the fixings", "fixings"),
     "kind": ("the choice of call or put", "kind"),
@@ -41,6 +62,7 @@ LOOKS_LIKE = {
     "description": ("a term of the contract", None),
 }
 _ACTUAL_365 = re.compile(r"(?:act(?:ual)?|a)?365(?:f|fixed)?")
+_CLOCK = re.compile(r"\d\d?(?::\d\d| ?[ap]m\b)", re.IGNORECASE)
 _NOT_HIT = keys("live, alive, active, not hit, not touched, not breached, untouched, intact")
 # "Sale" in these languages is also their word for a put.
 _SALES = keys("vente, venta, venda, vendita, Verkauf")
@@ -58,7 +80,9 @@ class Priced(NamedTuple):
 class DoubtError(RowError):
     """Its message is of the first doubtful cell. `headings` names the columns of them all."""
 
-    headings: tuple[str, ...]
+    def __init__(self, row: Row, doubtful: Sequence[Cell], cause: str) -> None:
+        super().__init__(row, doubtful[0].name, cause)
+        self.headings = tuple(cell.name for cell in doubtful)
 
 
 def check(cells: RowCells, priced: Priced) -> None:
@@ -66,12 +90,21 @@ def check(cells: RowCells, priced: Priced) -> None:
     for place, column in enumerate(cells.sheet.columns):
         if column.suspect and not is_blank(text := cells.row.cells[place].strip()):
             suspect = suspects.in_remark(text) if column.suspect == "remark" else column.suspect
-            if suspect and _matters(suspect, cell := Cell(column, text, place), priced):
+            cell = Cell(column, text, place)
+            if suspect in ("start", "traded", "reference", "strike unit"):
+                matters = _moves_the_origin(suspect, cell, cells, priced)
+            else:
+                matters = bool(suspect) and _matters(suspect, cell, priced)
+            if matters:
                 found.append((cell, suspect))
     if found:
-        error = DoubtError(cells.row, found[0][0].name, _cause(*found[0]))
-        error.headings = tuple(cell.name for cell, _ in found)
-        raise error
+        raise DoubtError(cells.row, [cell for cell, _ in found], _cause(*found[0]))
+    for cell in cells.get("spot", ()):
+        is_vague = cell.column.loose and key(cell.name) in vocabulary.VAGUE_NAMES["spot"]
+        if is_vague and 2 * priced.given["spot"] < priced.given.get("strike", 0):
+            cause = f"{numerals.quoted(cell.text)} may be the option's own price. If it is the spot"
+            flag = f"--map {shlex.quote(f'{cell.name}=spot')}"
+            raise DoubtError(cells.row, [cell], f"{cause}, say so on the page or with {flag}")
 
 
 def _cause(cell: Cell, suspect: str) -> str:
@@ -84,10 +117,49 @@ def _cause(cell: Cell, suspect: str) -> str:
     return f"{numerals.quoted(cell.text)} looks like {what}, and was not read. {remedy}"
 
 
+def _moves_the_origin(suspect: str, cell: Cell, cells: RowCells, priced: Priced) -> bool:
+    """Whether the terms may count from another day than today, or another price than the spot."""
+    relative, given = quotations.relative_cells(cells), priced.given
+    if suspect == "strike unit":
+        if cell.column.suspect == "remark":
+            return not relative
+        if suspects.NOT_A_PRICE.search(" ".join(words(cell.text))):
+            return not relative
+        return _contradicts("phrase", cell, priced)
+    if suspect == "reference":
+        is_forward = bool({"forward", "fwd"} & set(words(cell.name)))
+        is_open = any(other.column.unit == "%" or not is_forward for other in relative)
+        return is_open and not _equals(cell.text, given.get("spot"))
+    days = 0
+    with suppress(InputError):
+        today = timing.valuation_date(cells, cell.text)
+        order = cells.sheet.date_order
+        found = [day for way, day in dates.readings(cell.text).items() if order in (None, way)]
+        days = min(((day - today).days for day in found), key=abs, default=0)
+    if abs(days) <= timing.SLACK * DAYS_A_YEAR:
+        return False
+    if relative or (priced.maturity.form == "tenor" and timing.is_whole_life(priced.maturity.cell)):
+        return True
+    if suspect == "traded" or not hasattr(priced.option, "fixings"):
+        return False
+    if days > 0:
+        return not isinstance(given.get("fixings"), list) and given.get("fixings") != 1
+    return _lacks_its_past(priced) and not isinstance(given.get("fixings"), list)
+
+
+def _lacks_its_past(priced: Priced) -> bool:
+    takes = {"past", "extreme"} & set(vars(priced.option))
+    return bool(takes) and not {"past", "extreme", "elapsed"} & set(priced.given)
+
+
 def _matters(suspect: str, cell: Cell, priced: Priced) -> bool:
     text, given, said = cell.text, priced.given, priced.said
     if suspect == "kind":
         return "kind" not in said.stated and not _agrees(text, priced, "kind")
+    if suspect == "drift":
+        drift = given["rate"] - given.get("dividend", 0)
+        found = numerals.readings(text).values()
+        return suspects.is_small(text) and all(abs(float(b) - drift) > 1e-12 for b in found)
     if is_nothing(text):
         return False
     is_amount = truth(text) is True or any(c.isdigit() for c in text) or text.startswith("=")
@@ -97,7 +169,7 @@ def _matters(suspect: str, cell: Cell, priced: Priced) -> bool:
         case "product" | "phrase" | "description":
             return _contradicts(suspect, cell, priced)
         case "symbol":
-            return "kind" not in said.stated and bool(suspects.PUT_SYMBOL.search(text))
+            return "kind" not in said.stated and suspects.names_a_put(text, cell.name)
         case "day count":
             return priced.maturity.form in ("date", "days") and not _ACTUAL_365.fullmatch(key(text))
         case "compounding":
@@ -108,7 +180,19 @@ def _matters(suspect: str, cell: Cell, priced: Priced) -> bool:
             has_unit = priced.maturity.cell.column.unit not in ("", "by row")
             return is_bare and not has_unit and periods.time_unit(text) != "years"
         case "dividend":
-            return is_amount and not given.get("dividend") and not given.get("dividends")
+            is_paid = is_amount and not dates.readings(text)
+            return is_paid and not given.get("dividend") and not given.get("dividends")
+        case "second rate":
+            is_read = _equals(text, given["rate"]) or "dividend" in given
+            return (
+                suspects.is_small(f"{text}%" if "%" in cell.name and "%" not in text else text)
+                and not is_read
+            )
+        case "futures":
+            is_futures = bool({"future", "futures", "fut", "fop"} & set(words(text)))
+            return is_futures and given.get("dividend") != given["rate"]
+        case "cash":
+            return "digital" in said.option and is_amount and not _equals(text, 1.0)
         case "percentage":
             is_rate = _equals(text, given["rate"]) or _equals(text, given.get("vol"))
             return not is_rate and "dividend" not in given and "dividends" not in given
@@ -123,7 +207,7 @@ def _matters(suspect: str, cell: Cell, priced: Priced) -> bool:
         case "barrier":
             is_same = _equals(text, given.get("barrier")) or _agrees(text, priced)
             is_watched = key(text) in values.CONTINUOUSLY and given.get("fixings") is None
-            is_share = "barrier" in given and text.endswith("%") and "2" not in cell.name
+            is_share = "barrier" in given and "%" in text + cell.name and "2" not in cell.name
             is_watching = "barrier" in words(cell.name) and phrases.parse(text).says("exercise")
             return is_watching or not (is_same or is_watched or is_share or key(text) in _NOT_HIT)
         case "exercise":
@@ -131,15 +215,14 @@ def _matters(suspect: str, cell: Cell, priced: Priced) -> bool:
         case "window":
             return has_path and is_amount and not isinstance(given.get("fixings"), list)
         case "begun":
-            takes = {"past", "extreme"} & set(vars(priced.option))
-            return bool(takes) and is_amount and not {"past", "extreme", "elapsed"} & set(given)
+            return is_amount and _lacks_its_past(priced)
         case "frequency":
             return hasattr(priced.option, "fixings") and "fixings" not in given
         case "fixings":
             if phrases.parse(text).understood:
                 return not _agrees(text, priced)
             is_prose = len(words(text)) > 1 and not any(map(periods.frequency, words(text)))
-            is_schedule = text[0].isdigit() or not is_prose
+            is_schedule = (text[0].isdigit() or not is_prose) and not _CLOCK.match(text)
             is_default = key(text) in values.CONTINUOUSLY
             return has_path and is_schedule and not is_default and "fixings" not in given
         case "weights":

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from mlqmc.finance.fields import MONEY, PLAIN, RATE, YEARS, Unit
 from mlqmc.finance.registry import FIELDS
-from mlqmc.scenarios import periods, vocabulary
+from mlqmc.scenarios import compounds, periods, vocabulary
 from mlqmc.scenarios.spelling import key, keys, words
 
 HEADINGS = ("option", "model", *FIELDS)
 UNKNOWN = "?"
+# These may be given in percent. The unit says of what, if the heading does.
+RELATIVE_FIELDS, OF_SPOT = ("strike", "barrier"), "% of spot"
 # How surely a name means its field. A loose one yields to the field's own, and a vague one to any.
 OWN, LOOSE, VAGUE = range(3)
 
@@ -24,6 +26,14 @@ _UNITS = {
     **{sign: sign for sign in "$€£¥"},
     **{code: code.upper() for code in vocabulary.CURRENCIES},
     **periods.UNIT_OF,
+    "ofspot": OF_SPOT,
+}
+# Units of several words, as the one word that stands for each.
+_JOINED = {
+    "ofspot": re.compile(
+        r"(?:as (?:a )?)?(?:%|pct|percent(?:age)?) (?:of |du |vom |des )?spots?\b"
+    ),
+    "bdays": re.compile(r"\b(?:business|bus|trading|working) days\b"),
 }
 # Words that leave a field and its unit as they are.
 _ASIDES = re.compile(
@@ -49,8 +59,8 @@ _IMPLIED_UNITS = {
 class Heading(NamedTuple):
     """`name` is the key of the heading without its unit.
 
-    `unit` is "", "%", "bp", a currency, a key of `periods.YEARS_IN`, "frequency", "per year", or
-    `UNKNOWN` if it does not suit the field.
+    `unit` is "", "%", "bp", a currency, a key of `periods.YEARS_IN`, "frequency", "per year",
+    `OF_SPOT`, or `UNKNOWN` if it does not suit the field.
     """
 
     field: str | None = None
@@ -79,15 +89,17 @@ def parse(heading: str) -> Heading:
 def _parse(heading: str) -> Heading:
     # An output names the user's own rho "input rho" if it adds the Greek.
     heading = " ".join(unicodedata.normalize("NFKC", heading).split()).removeprefix("input ")
+    heading = re.sub(r"\bGBp\b", "GBX", heading)  # Those are pence.
     match = _BRACKETS.fullmatch(heading)
     outer, inner = (match[1], match[2]) if match and key(match[1]) else (heading, "")
     name, units, plain = _name_and_units(outer)
     if name not in _NAMES and key(heading) in _NAMES:
         (name, units, plain), inner = _name_and_units(heading), ""
-    if name not in _NAMES:
+    compound = None if name in _NAMES else compounds.field_of(_without_units(outer))
+    if name not in _NAMES and not compound:
         is_span = not name and len(units) == 1 and units[0] in periods.YEARS_IN
         return Heading("maturity", units[0]) if is_span else Heading(name=name)
-    field, rank = _NAMES[name]
+    field, rank = (compound, LOOSE) if compound else _NAMES[name]
     # "Strike (K)" gives a second name, and no unit.
     if _NAMES.get(key(inner), ("",))[0] != field or key(inner) in _UNITS:
         rest = _without_asides(words(inner))
@@ -97,7 +109,7 @@ def _parse(heading: str) -> Heading:
     unit = suited(field, units) or _IMPLIED_UNITS.get(name, "")
     if not plain and not unit and name in ("div", "dividend", "dividends") and not inner:
         return Heading(name=name)  # An "annual dividend" is as a rule an amount of money.
-    if not plain or unit in ("bp", "days", "weeks", "months"):
+    if not plain or unit in ("bp", "days", "trading days", "weeks", "months"):
         rank = max(rank, LOOSE)
     return Heading(field, unit, rank, name)
 
@@ -107,7 +119,7 @@ _PLAIN_BRACKETS = keys("annual, decimal, in %, in percent, in years, in USD, in 
 
 def units_in(heading: str) -> list[str]:
     """The units that any heading mentions."""
-    found = words(heading)
+    found = _joined(words(heading))
     return [_UNITS[word] for word in found if word in _UNITS and (len(word) > 1 or word == "%")]
 
 
@@ -120,7 +132,8 @@ def suited(field: str, units: Sequence[str]) -> str:
         return UNKNOWN if found else ""
     (unit,) = found
     if kind is MONEY:
-        fits = unit.isupper() or unit in "$€£¥"
+        is_relative = unit in ("%", OF_SPOT) and field in RELATIVE_FIELDS
+        fits = is_relative or unit.isupper() or unit in "$€£¥"
     elif kind is YEARS:
         fits = unit == "years" or (unit in periods.YEARS_IN and field != "fixings")
     else:
@@ -145,5 +158,17 @@ def _name_and_units(text: str) -> tuple[str, list[str], bool]:
     return name, units, plain and bool(units)
 
 
+def _without_units(text: str) -> list[str]:
+    rest = _without_asides(words(text))
+    return [word for word in rest if word not in _UNITS or (len(word) == 1 and word.isalpha())]
+
+
 def _without_asides(found: Sequence[str]) -> list[str]:
-    return _ASIDES.sub("", " ".join(found)).split()
+    return _ASIDES.sub("", " ".join(_joined(found))).split()
+
+
+def _joined(found: Sequence[str]) -> list[str]:
+    text = " ".join(found)
+    for word, pattern in _JOINED.items():
+        text = pattern.sub(word, text)
+    return text.split()

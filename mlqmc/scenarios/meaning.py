@@ -12,13 +12,12 @@ from mlqmc.scenarios.columns import identify
 from mlqmc.scenarios.contracts import contract
 from mlqmc.scenarios.doubts import DoubtError
 from mlqmc.scenarios.headings import unit_of
-from mlqmc.scenarios.sheet import Choices, Column, Row, Sheet, Table, column_name
-from mlqmc.scenarios.spelling import is_nothing, key
+from mlqmc.scenarios.notes import notes_on
+from mlqmc.scenarios.row_cells import as_read
+from mlqmc.scenarios.sheet import Choices, Column, Row, Sheet, Table
+from mlqmc.scenarios.spelling import key
 from mlqmc.scenarios.stored import Stored
 
-# Few options run longer, so a bare number above this may be months or days.
-LONG_MATURITY = 10
-HIGH_YIELD = 0.15
 _TRIED = 100
 _NINES = str.maketrans("012345678", "9" * 9)
 
@@ -35,7 +34,7 @@ def interpret(table: Table, choices: Choices) -> Sheet:
     sheet = Sheet(columns, tuple(rows), decimal, table.notes, order, choices, table.origin)
     for index in reversed(range(len(columns) - table.outside, len(columns))):
         sheet = _without_if_idle(sheet, index)
-    return replace(sheet, notes=(*sheet.notes, *_notes(sheet)))
+    return replace(sheet, notes=(*sheet.notes, *notes_on(sheet)))
 
 
 def alike_rows(sheet: Sheet) -> list[list[Row]]:
@@ -55,14 +54,14 @@ def has_dates(sheet: Sheet) -> bool:
     places = [
         i for i, column in enumerate(sheet.columns) if column.field in ("maturity", "fixings")
     ]
-    texts = {row.cells[index] for row in sheet.rows for index in places}
+    texts = {as_read(row.cells[i], sheet.columns[i]) for row in sheet.rows for i in places}
     return any(dates.readings(dates.in_list(text)[0]) for text in texts if len(text) > 5)
 
 
 def doubted_columns(sheet: Sheet) -> list[str]:
     """The columns that refuse a row until the user says what they hold, by a sample of the rows."""
     suspected = [index for index, column in enumerate(sheet.columns) if column.suspect]
-    tried = [group[0] for group in alike_rows(sheet)[:_TRIED]] if suspected else []
+    tried = [group[0] for group in alike_rows(sheet)[:_TRIED]]
     for index in suspected:
         by_text = {row.cells[index]: row for row in sheet.rows if not row.holds}
         tried += islice(by_text.values(), _TRIED)
@@ -87,7 +86,9 @@ def _date_texts(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[str]
 def _decimal_mark(columns: Sequence[Column], rows: Sequence[Row]) -> str | None:
     """Only cells that hold one typed number are evidence: a comma in a list may separate."""
     numeric = [
-        i for i, c in enumerate(columns) if isinstance(FIELDS.get(c.field or ""), NumberField)
+        i
+        for i, c in enumerate(columns)
+        if isinstance(FIELDS.get(c.field or ""), NumberField) or c.field == "futures"
     ]
     sizes = [i for i, column in enumerate(columns) if column.field in ("quantity", "multiplier")]
     for places in ([i for i in numeric if not columns[i].loose], numeric + sizes):
@@ -153,34 +154,3 @@ def _without_if_idle(sheet: Sheet, index: int) -> Sheet:
                 if not isinstance(found, str):
                     tried.add(form)
     return replace(without, rows=tuple(map(cut, sheet.rows)))
-
-
-def _notes(sheet: Sheet) -> Iterator[str]:
-    if not sheet.rows:
-        yield "The file has a header and no rows."
-    for index, column in enumerate(sheet.columns):
-        name = column_name(column.heading, index)
-        if column.field == "maturity" and not column.loose and "year" not in name.lower():
-            is_bare = column.unit in ("", "years") and "(" not in name
-        else:
-            is_bare = column.field == "maturity" and not column.unit
-        if is_bare and (where := _above(sheet, index, LONG_MATURITY, 1000)):
-            yield f"{name} is {where}, and was read as years. For months or days, write 18M or 90D."
-        is_yield = column.field == "dividend" and not column.unit
-        if is_yield and (where := _above(sheet, index, HIGH_YIELD, min(column.doubtful_from, 0.5))):
-            yield f"{name} is {where}, and was read as a yield (0.2 is 20%), not as money."
-
-
-def _above(sheet: Sheet, index: int, low: float, high: float) -> str:
-    """Where the column has bare numbers between the two."""
-
-    def is_between(text: str) -> bool:
-        found = [] if "%" in text or is_nothing(text) else numerals.readings(text).values()
-        return bool(found) and low < min(found) < high
-
-    texts = set(filter(is_between, {row.cells[index] for row in sheet.rows}))
-    rows = [row for row in sheet.rows if row.cells[index] in texts and not row.holds]
-    if not rows:
-        return ""
-    more = f" and above {low:g} in {len(rows) - 1:,} more" if len(rows) > 1 else ""
-    return f"{rows[0].cells[index].strip()} in row {rows[0].number}{more}"

@@ -13,6 +13,7 @@ YEARS_IN = {
     "months": Fraction(1, 12),
     "weeks": Fraction(7, DAYS_A_YEAR),
     "days": Fraction(1, DAYS_A_YEAR),
+    "trading days": Fraction(1, TRADING_DAYS),
 }
 # J and T are left out: J is a year in German and a day in French.
 _UNITS = {
@@ -24,6 +25,7 @@ _UNITS = {
     "settimane, weken",
     "days": "d, day, days, calendar days, tag, tage, tagen, jour, jours, día, días, giorni, "
     "dagen, дней, дни, 天",
+    "trading days": "bd, bdays, business days, trading days, Handelstage, Börsentage",
 }
 UNIT_OF = {word: unit for unit, names in _UNITS.items() for word in keys(names)}
 _FREQUENCIES = {

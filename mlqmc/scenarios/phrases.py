@@ -24,18 +24,20 @@ _SPELLINGS = {
     "колл, 看涨, 看涨期权, 认购, コール",
     "kind:put": "put, puts, PE, Verkaufsoption, option de vente, opción de venta, opção de venda, "
     "пут, 看跌, 看跌期权, 认沽, プット",
-    "exercise:european": "european, euro, europäisch, europäische, européen, européenne, europea, "
-    "europeo, europeia, europees, европейский, 欧式",
+    "exercise:european": "european, euro, europäisch, europäische, europäischer, européen, "
+    "européenne, europea, europeo, europeia, europees, европейский, 欧式",
     "exercise:american": "american, amer, amerikanisch, amerikanische, américain, américaine, "
-    "americana, americano, amerikaans, американский, 美式",
+    "amerikanischer, americana, americano, amerikaans, американский, 美式",
     "exercise:bermudan": "bermudan, bermuda, bermudisch",
-    "family:vanilla": "vanilla, plain vanilla, vanille",
-    "family:asian": "asian, average price, average rate, APO, asiatisch, asiatische, asiatique, "
-    "asiática, asiático, aziatisch, азиатский, 亚式",
+    "family:vanilla": "vanilla, vanillas, plain vanilla, vanille",
+    "family:asian": "asian, asians, average price, average rate, APO, asiatisch, asiatische, "
+    "asiatischer, asiatique, asiática, asiático, aziatisch, азиатский, 亚式",
     "family:asian strike:floating": "average strike, avg strike",
-    "family:digital": "digital, binary, cash-or-nothing, digitale, binaire, binaria",
+    "family:digital": "digital, digitals, binary, binaries, cash-or-nothing, digitale, binaire, "
+    "binaria",
     "family:asian family:digital": "digital asian",
-    "family:barrier": "barrier, single barrier, barriere, barrera, barriera",
+    "family:barrier": "barrier, barriers, single barrier, barriere, barrera, barriera",
+    "family:lookback": "lookbacks",
     "family:lookback strike:fixed": "fixed lookback",
     "strike:fixed": "fixed, fixed strike",
     "strike:floating": "floating, float, floating strike",
@@ -67,6 +69,7 @@ _ABBREVIATIONS: dict[str, dict[str, Tag]] = {
     ),
 }
 _OPTION_WORDS = keys("option, options, style, exercise")
+_SIDES = keys("long, short, buy, sell, bought, sold")
 _MOST_WORDS = 4
 
 
@@ -118,7 +121,7 @@ def _parse(text: str, field: str | None) -> Phrase:
     if tag := short.get(text.lower().removesuffix(".0").removesuffix(".")):
         return Phrase(frozenset({tag}), True)
     runs: list[list[str]] = [[]]
-    for name in _names(words(text)):
+    for name in _names(words(text)[bool(side_of(text)) :]):
         if name is None:
             runs.append([])
         else:
@@ -129,6 +132,13 @@ def _parse(text: str, field: str | None) -> Phrase:
         runs = [[name for name in run if len(name) > 2 or not name.isascii()] for run in runs]
         runs = [run for run in runs if any(map(_is_anchor, run))]
     return Phrase(frozenset(tag for run in runs for name in run for tag in _TAGS[name]), understood)
+
+
+def side_of(text: str) -> str:
+    """The first word of "Short put", which is about the position and not the contract."""
+    found = words(text)
+    is_led = len(found) > 1 and found[0] in _SIDES and found[-1] in ("call", "put")
+    return found[0] if is_led else ""
 
 
 def _is_anchor(name: str) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mlqmc.checks import InputError
 from mlqmc.engine.result import with_error
-from mlqmc.scenarios import numerals
+from mlqmc.scenarios import numerals, phrases
 from mlqmc.scenarios.row_cells import Cell, RowCells, RowError
 from mlqmc.scenarios.sheet import Row, Sheet
 from mlqmc.scenarios.spelling import key
@@ -83,7 +83,9 @@ def quantity(row: Row, sheet: Sheet) -> float:
         is_settled = column.field in cells or (column.field == "side" and size < 0)
         if column.field in ("side", "multiplier") and not is_settled:
             raise RowError(row, column.heading, "it is empty")
-    for cell in cells.get("side", ()):
+    named = (*cells.get("option", ()), *cells.get("kind", ()))
+    led = [cell._replace(text=side) for cell in named if (side := phrases.side_of(cell.text))]
+    for cell in (*cells.get("side", ()), *led):
         if key(cell.text) in SHORT:
             size = -abs(size)
         elif key(cell.text) not in LONG:

@@ -5,6 +5,7 @@ Each becomes a column, so that it is read or doubted as any other, and comes bac
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from mlqmc.scenarios import dates, headings, numerals, periods, phrases, suspects, vocabulary
 from mlqmc.scenarios.sheet import Row
@@ -14,6 +15,7 @@ _MOST_CELLS = 50
 _LONGEST_REMARK = 1000
 _IN_ONE_CELL = re.compile(r"([^:=]+)[:=] *(.+)")
 _WITHOUT_COLON = re.compile(r"(\D{3,}?)(?: of| is| at)? +([$€£¥-]?\d.*)")
+_AS_OF_ABROAD = re.compile(r"(?<=bestand )(?:per|zum)\b|(?<=positions )au\b", re.IGNORECASE)
 _AS_OF = re.compile(r"\b(as of|as at|valuation date|cob):? +(.+?)\)?$", re.IGNORECASE)
 
 
@@ -43,6 +45,23 @@ def terms_above(rows: Sequence[Row]) -> list[tuple[str, str]]:
     return found
 
 
+def terms_beside(top: Row, rows: Sequence[Row]) -> list[tuple[str, str]]:
+    """The terms in a block of inputs beside the table: a label, and a value with no heading."""
+    found = []
+    for row in rows[:_MOST_CELLS]:
+        for place, (label, value) in enumerate(pairwise(row.cells)):
+            above = [text.strip() for text in (*top.cells[place : place + 2], "", "")]
+            is_outside = key(above[1]) in ("", "value") and not headings.parse(above[0]).field
+            if is_outside and _is_term(label := label.strip().rstrip(":= "), value.strip()):
+                found.append((label, _trimmed(value)))
+    return found
+
+
+def sheet_name(name: str | None) -> list[tuple[str, str]]:
+    """A sheet named Puts says what a title would."""
+    return [("note in sheet name", name)] if name and suspects.in_remark(name) else []
+
+
 def remark(row: Row) -> list[tuple[str, str]]:
     """The row's text, if it speaks of a term."""
     text = ", ".join(filter(None, map(str.strip, row.cells)))[:_LONGEST_REMARK]
@@ -50,6 +69,7 @@ def remark(row: Row) -> list[tuple[str, str]]:
 
 
 def _within(text: str) -> Iterator[tuple[str, str]]:
+    text = _AS_OF_ABROAD.sub("as of", text)
     for part in re.split(r"[;|\n]|, (?!\d{4})", text):
         if match := _AS_OF.search(part) or _IN_ONE_CELL.fullmatch(part.strip()):
             label, value = match[1].strip(), match[2].strip()

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import NamedTuple, NoReturn
 
 from mlqmc.checks import InputError
+from mlqmc.scenarios import dates
 from mlqmc.scenarios.numerals import tidy
 from mlqmc.scenarios.sheet import Column, Row, Sheet, column_name
 from mlqmc.scenarios.spelling import is_blank
@@ -28,6 +29,12 @@ class Cell(NamedTuple):
         return column_name(self.column.heading, self.place)
 
 
+def as_read(text: str, column: Column) -> str:
+    """A date that has lost its format, as 46559 has, is still a date."""
+    is_day = column.field in ("maturity", "as_of") and column.unit in ("", "dates")
+    return dates.from_serial(text.strip()) if is_day else text.strip()
+
+
 class RowCells(dict[str, list[Cell]]):
     """Those that are read and not empty."""
 
@@ -35,7 +42,7 @@ class RowCells(dict[str, list[Cell]]):
         self.row, self.sheet = row, sheet
         for place, (column, text) in enumerate(zip(sheet.columns, row.cells, strict=True)):
             if column.field and text and tidy(text) and not (column.loose and is_blank(text)):
-                self.setdefault(column.field, []).append(Cell(column, text.strip(), place))
+                self.setdefault(column.field, []).append(Cell(column, as_read(text, column), place))
 
     def refuse(self, cell: Cell, cause: str) -> NoReturn:
         raise RowError(self.row, cell.name, cause) from None

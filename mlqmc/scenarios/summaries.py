@@ -51,6 +51,11 @@ def marked(table: Table) -> list[Row]:
             if not _is_footnote(rows[place].cells[: len(names)]):
                 break
             rows[place] = replace(rows[place], holds="a note")
+    for place, row in enumerate(rows):
+        if not any(map(str.isalnum, "".join(row.cells[: len(names)]))) and row.holds != "units":
+            rows[place] = replace(row, fault="", holds="only signs")
+        elif not row.holds and place < len(rows) - 1 and _is_subheading(row.cells[: len(names)]):
+            rows[place] = replace(row, holds="a subheading")
     return rows
 
 
@@ -72,6 +77,13 @@ def _is_units(names: Sequence[str], cells: Sequence[str]) -> bool:
     pairs = [(with_unit(name, cell), cell) for name, cell in zip(names, cells, strict=False)]
     units = [heading.unit for heading, cell in pairs if heading.field and not is_blank(cell)]
     return any(units) and headings.UNKNOWN not in units
+
+
+def _is_subheading(cells: Sequence[str]) -> bool:
+    """Words alone in the first cell, as "Index desk". One word may be a trade's name."""
+    if not cells or any(map(str.strip, cells[1:])):
+        return False
+    return len(cells[0].split()) > 1 or key(cells[0]) in ("calls", "puts")
 
 
 def _is_footnote(cells: Sequence[str]) -> bool:

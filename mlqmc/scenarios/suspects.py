@@ -6,15 +6,19 @@ This only names the suspicion. `doubts` then refuses the rows whose price it cou
 import difflib
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from mlqmc.scenarios import headings, numerals, periods, phrases, vocabulary
 from mlqmc.scenarios.spelling import key, keys, words
 
 # The heading of a column that carries a line from outside the table.
-REMARK = re.compile(r"note in row \d+")
+REMARK = re.compile(r"note in (?:row \d+|sheet name)")
 # A put as exchanges and data vendors name it: AAPL 270115P00100000, or AAPL US 01/15/27 P100.
-PUT_SYMBOL = re.compile(r"\d{6}P\d{5,8}\b|\d/\d+ P\d|\d(?:PE|-P)$|\b\d+(?:\.\d+)? P$")
+PUT_SYMBOL = re.compile(r"\d{6}P\d{2,8}\b|\d/\d+ P\d|\d(?:PE|-P)$|\b\d+(?:\.\d+)? P$")
+_LISTED_PUT = re.compile(r"\d.*\bput\b|\bput\b.*\d|^P \w+ .*\d", re.IGNORECASE)
 LARGEST_YIELD = 0.15
+# What a column such as "Strike type" says of a level that is not in money.
+NOT_A_PRICE = re.compile(r"%|\b(?:pct|percent|percentage|relative|rel|moneyness|delta|offset)\b")
 
 # A heading with one of these is about the trade, whatever else it has: "Fixing source".
 _ABOUT = keys(
@@ -22,6 +26,7 @@ _ABOUT = keys(
     "book, desk, portfolio, counterparty, cpty, client, customer, account, broker, ticker, symbol, "
     "ISIN, CUSIP, SEDOL, RIC, currency, ccy, curve, calendar, fee, fees, commission, volume, fill, "
     "entry, market, mkt, bond, treasury, auto, notice, report, reporting, review, margin, pnl, "
+    "reval, revaluation, rebalance, rebalancing, hedging, loss, profit, "
     "distance, prob, probability, delta, gamma, vega, theta, rho, user, owner, author, agent, "
     "Kommentar, Bemerkung, Bemerkungen, Notiz, Händler, commentaire, commentaires, comentario, "
     "comentarios, observaciones, observações, комментарий, 备注, 備考"
@@ -34,23 +39,36 @@ _ORDINARY = _ABOUT | keys(
     "company, settlement, settle, delivery, capacity, premium, price, value, mtm, pv, npv, cost, "
     "bid, ask, offer, mid, change, chg, return, weight, share, allocation, moneyness, haircut, "
     "tax, error, diff, difference, tolerance, confidence, vol, volatility, iv, skew, strike, spot, "
-    "limit, utilisation, utilization, hedge, ratio, var, shock, l, by, cycle, otm, itm, pct"
+    "limit, utilisation, utilization, hedge, ratio, var, shock, l, by, cycle, otm, itm, pct, "
+    "spread, shift, bump, stress, move, upside, downside, inflation, discount, implied"
 )
 _DESCRIPTIONS = keys(
     "name, description, desc, details, instrument, security, contract, strategy, trade, deal, "
     "title, product, position, leg, Bezeichnung, Beschreibung, libellé, nom, nombre, descripción"
 )
+_CODES = "|".join(sorted(vocabulary.CURRENCIES))
 _AVERAGING = r"\b(?:avg|ave|asian|mean|obs|fix)\b|averag|fixing|observ|monitor|beobacht|constat"
 # The first pattern that a heading's words match names the suspicion.
 _BY_HEADING = {
     "day count": r"day ?count|\bdcc\b|\bdc basis|year basis",
     "compounding": r"compound|\brate (?:type|basis|convention)",
+    "strike unit": r"^(?:strike|barrier) (?:units?|basis|convention|mode|format|quot\w+)$",
+    "reference": r"^(?:initial|inception|original)\b.*\b(?:spot|level|price|px|fixing)$|"
+    r"^initial$|^(?:forward|fwd)(?: price| rate)?$|\bspot at\b",
+    "start": r"^(?:start|effective|inception|issue|strike) (?:date|dt)$|^(?:start|beginn|"
+    r"startdatum|date de debut)$",
+    "traded": r"^(?:trade|deal) (?:date|dt)$|^(?:traded|handelstag|abschlusstag)$",
+    "futures": r"^(?:underlying|underlier|und|undl|asset|sec|security) (?:type|class)$",
+    "drift": r"^b$|cost of carry",
+    "second rate": rf"^(?:{_CODES}) (?:interest |int |depo |deposit )?rate\b|"
+    rf"^(?:r|rate) (?:{_CODES})\b|\b(?:base|ccy [12])(?: ccy)? rate|^(?:rate 2|r 2|d)$",
+    "cash": r"^(?:cash|payment|pays|auszahlung)$",
     "term": r"\b(?:cap|floor|gearing|leverage|coupon|quanto|compo|jumps?|power|exponent|lockout)\b|"
     r"participat|\bstrike [2b]\b|\bk 2\b|(?:second|upper|lower|high|low) strike|forward start|"
-    r"fwd start|strike (?:set|reset)|(?:vol|rate|strike) units?\b|autocall",
+    r"fwd start|strike (?:set|reset)|(?:vol|rate) units?\b|autocall|path depend",
     "carry": r"\b(?:borrow|repo|carry|storage|lease|lending|foreign)\b|convenience|auslands",
     "dividend": r"\b(?:divs?|dvd|dps|yld|q)\b|divid|yield|rendite|rendement|rendimiento|utdelning|"
-    r"udbytte|utbytte|osinko|dywidend|temettu|дивид|股息|分红|配当|배당",
+    r"ausschutt|udbytte|utbytte|osinko|dywidend|temettu|дивид|股息|分红|配当|배당",
     "payout": r"pay ?out|cash (?:amount|pay)|digital|binary|payoff",
     "rebate": r"rebate|ruckvergut",
     "barrier": r"\b(?:ko|ki|uo|trigger|hurdle|touch|touched|breached)\b|bar+ier|barre[ir]|knock|"
@@ -60,7 +78,8 @@ _BY_HEADING = {
     r".*\b(?:start|begin|first|from|end|window|period|days|weights?|done|past|fixed|realised|"
     r"realized|accrued|date)\b",
     "begun": r"so far|\b(?:running|realised|realized|observed|historical|current) "
-    r"(?:avg|average|mean|max|min|high|low)|\b(?:max|min|maximum|minimum|highest|lowest)\b|"
+    r"(?:avg|average|mean|max|min|high|low)|"
+    r"\b(?:max|min|maximum|minimum|highest|lowest)\b(?! (?:size|qty|lot|ticket|tick))|"
     r"\b(?:avg|average) (?:price|px|to date)|elapsed",
     "fixings": rf"{_AVERAGING}|freq|\bresets?\b|sampl|schedule|durchschnitt|moyenne",
     "kind": r"^(?:phi|omega|cp|pc)\b|\b(?:call put|put call|c p|p c)\b",
@@ -76,25 +95,27 @@ _MISSPELT = {
 } | {"average": "fixings", "weights": "weights", "pastprices": "begun"}
 
 
+@lru_cache(maxsize=4096)
 def by_heading(heading: str) -> str:
     """The term that a heading suggests, if any."""
     found = words(heading)
     text = " ".join(found)
-    if (_ABOUT & set(found) or re.search(r"\b(?:p l|(?:avg|average) cost)\b", text)) and not (
-        headings.parse(heading).field
-    ):
-        return ""
+    is_about = _ABOUT & set(found) or re.search(r"\b(?:p l|(?:avg|average) cost)\b", text)
+    if is_about and not headings.parse(heading).field:
+        return "second rate" if _PATTERNS["second rate"].search(text) else ""
     for suspect, pattern in _PATTERNS.items():
         if pattern.search(text):
             return suspect
     if _ORDINARY & set(found):
         return ""
     near = difflib.get_close_matches(key(text), _MISSPELT, n=1, cutoff=0.83)
-    return _MISSPELT[near[0]] if near else ""
+    return _MISSPELT[near[0]] if near and len(near[0]) - len(key(text)) < 2 else ""
 
 
 def is_ordinary(heading: str) -> bool:
-    return bool(_ORDINARY & set(words(heading))) and key(heading) not in vocabulary.VAGUE
+    found = set(words(heading))
+    is_coded = {"code"} < found and found - {"code"} <= {"product", "type", "option", "payoff"}
+    return bool(_ORDINARY & found) and key(heading) not in vocabulary.VAGUE and not is_coded
 
 
 def suspicion(heading: str, texts: Collection[str]) -> str:
@@ -103,6 +124,8 @@ def suspicion(heading: str, texts: Collection[str]) -> str:
         return ""
     if REMARK.fullmatch(heading):
         return "remark"
+    if key(heading) == "striketype" and any(NOT_A_PRICE.search(t.lower()) for t in texts):
+        return "strike unit"
     if key(heading) in vocabulary.VAGUE:
         return "product" if key(heading) in vocabulary.PRODUCTS else "phrase"
     if suspect := by_heading(heading):
@@ -114,7 +137,13 @@ def suspicion(heading: str, texts: Collection[str]) -> str:
         if "name" not in found and (suspect := _by_cells(texts)):
             return suspect
     is_symbol = not found & {"id", "ref", "comment", "comments", "note", "notes"}
-    return "symbol" if is_symbol and any(map(PUT_SYMBOL.search, texts)) else ""
+    return "symbol" if is_symbol and any(names_a_put(text, heading) for text in texts) else ""
+
+
+def names_a_put(text: str, heading: str) -> bool:
+    """The word counts only in a listing's name: a book or a desk may be called Put Selling."""
+    is_listed = bool({"symbol", "ticker", "ric"} & set(words(heading)))
+    return bool(PUT_SYMBOL.search(text)) or (is_listed and bool(_LISTED_PUT.search(text)))
 
 
 def _by_cells(texts: Collection[str]) -> str:
@@ -128,12 +157,12 @@ def _by_cells(texts: Collection[str]) -> str:
         return "time unit"
     if most([len(text) > 3 and bool(periods.frequency(text)) for text in texts]):
         return "frequency"
-    if all(text.endswith("%") and _is_small(text) for text in texts):
+    if all(text.endswith("%") and is_small(text) for text in texts):
         return "percentage"
     return "description" if most([phrase.says("kind") for phrase in parsed]) else ""
 
 
-def _is_small(text: str) -> bool:
+def is_small(text: str) -> bool:
     return any(abs(value) <= LARGEST_YIELD for value in numerals.readings(text).values())
 
 
@@ -145,6 +174,10 @@ def in_remark(text: str) -> str:
         r"[1-9][\d.,]* ?(?:%|bp|percent)|\b0[.,]\d*[1-9]|[$€£] ?\d", text
     ):
         return "dividend"
+    if re.search(r"\b(?:strikes?|barriers?) (?:\w+ ){0,4}(?:%|percent\w*|relative to)", line) and (
+        not re.search(r"\d", line)
+    ):
+        return "strike unit"
     if re.search(r"\b(?:in|are) (?:months|days|weeks|monaten|tagen)\b", line):
         return "time unit"
     if re.search(

@@ -59,13 +59,13 @@ def maturity(cells: RowCells) -> Maturity:
             with cells.blaming(cell):
                 found.append(_span(cells, cell) if cell in spans else _expiry(cells, cell))
         except InputError:
-            settled = any(m.form == "years" or not _is_whole_life(m.cell) for m in found)
+            settled = any(m.form == "years" or not is_whole_life(m.cell) for m in found)
             is_label = cell not in spans and not _is_countable(cells, cell)
             if not (settled and (is_label or not numerals.readings(cell.text))):
                 raise
     order = ("years", "date", "days", "tenor")
     best = min(
-        found, key=lambda m: (m.form != "years" and _is_whole_life(m.cell), order.index(m.form))
+        found, key=lambda m: (m.form != "years" and is_whole_life(m.cell), order.index(m.form))
     )
     for other in found:
         if other is not best and not _agrees(other, best):
@@ -77,7 +77,7 @@ def _is_plain(cell: Cell, spans: list[Cell]) -> bool:
     return cell in spans and bool(numerals.readings(cell.text) or periods.tenor(cell.text, "."))
 
 
-def _is_whole_life(cell: Cell) -> bool:
+def is_whole_life(cell: Cell) -> bool:
     return headings.parse(cell.column.heading).name in WHOLE_LIFE
 
 
@@ -91,7 +91,7 @@ def _is_countable(cells: RowCells, cell: Cell) -> bool:
 def _agrees(other: Maturity, best: Maturity) -> bool:
     if other.form == best.form and other.form in ("years", "date"):
         return other.years == best.years
-    if _is_whole_life(other.cell) and other.years > best.years:
+    if is_whole_life(other.cell) and other.years > best.years:
         return True
     # Days that stand beside years may be trading days.
     scales = (1, DAYS_A_YEAR / periods.TRADING_DAYS) if other.form == "days" else (1,)

@@ -13,19 +13,29 @@ from mlqmc.finance.options.terms import CONTINUOUS, FixingsField
 from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios import dates, numerals, periods
 from mlqmc.scenarios.cells import unguarded
-from mlqmc.scenarios.headings import unit_of
+from mlqmc.scenarios.headings import OF_SPOT, RELATIVE_FIELDS, unit_of
 from mlqmc.scenarios.numerals import quoted
 from mlqmc.scenarios.sheet import Column
 from mlqmc.scenarios.spelling import key, keys
 from mlqmc.scenarios.vocabulary import CURRENCIES
 
 _LONGEST_CELL = 2**21
+# Outside these, a level in percent is more likely a fraction or a price.
+_SHARES = 5, 500
 _CODES = "|".join(sorted(CURRENCIES))
 _CURRENCY = re.compile(rf"[$€£¥]|^(?:{_CODES})|(?:{_CODES})$", re.IGNORECASE)
 _BY_THE_YEAR = re.compile(r" ?(?:p\.? ?a\.?|per annum|/ ?y(?:ea)?r)$", re.IGNORECASE)
 _BASIS_POINTS = re.compile(r" ?bps?$", re.IGNORECASE)
 _COUNTED = re.compile(r"(?<=\d) ?(?:x|fixings?|obs|observations?|dates?)$", re.IGNORECASE)
 CONTINUOUSLY = keys(f"{CONTINUOUS}, continuously, cont, kontinuierlich, stetig, continu, continuo")
+
+
+class UnitError(InputError):
+    """The cell could be read if its column were known to have this `unit`."""
+
+    def __init__(self, cause: str, unit: str) -> None:
+        super().__init__(cause)
+        self.unit = unit
 
 
 def read(text: str, column: Column, decimal: str | None) -> object:
@@ -65,11 +75,13 @@ def number(text: str, column: Column, decimal: str | None) -> float:
     if unit is not MONEY and currency_of(plain):
         remedy = "a yield, such as 2%" if unit is RATE else "a plain number"
         raise InputError(f"{quoted(text)} is an amount of money, and this column takes {remedy}")
+    if unit is MONEY and column.unit in ("%", OF_SPOT):
+        return _share(text, decimal)
     if plain.endswith("%") and unit in (MONEY, YEARS):
-        raise InputError(f"{quoted(text)} is a percentage, and this column takes a plain number")
+        cause = f"{quoted(text)} is a percentage, and this column takes a plain number"
+        raise UnitError(cause, OF_SPOT) if column.field in RELATIVE_FIELDS else InputError(cause)
     if unit is MONEY:
-        bare = _CURRENCY.sub("", plain).strip() if currency_of(plain).isalpha() else text
-        return float(numerals.number(bare, decimal))
+        return amount(text, decimal)
     if unit is YEARS:
         return _years(text, column, decimal)
     plain, in_points = _BASIS_POINTS.subn("", _BY_THE_YEAR.sub("", plain))
@@ -83,6 +95,24 @@ def number(text: str, column: Column, decimal: str | None) -> float:
     return float(value.scaleb(-4)) if in_points else _fraction(text, value, column)
 
 
+def amount(text: str, decimal: str | None) -> float:
+    plain = numerals.tidy(text)
+    bare = _CURRENCY.sub("", plain).strip() if currency_of(plain).isalpha() else text
+    return float(numerals.number(bare, decimal))
+
+
+def _share(text: str, decimal: str | None) -> float:
+    """A level under a heading in percent."""
+    value = numerals.number(text, decimal if "," in text else ".")
+    if "%" in text:
+        return float(value)
+    if currency_of(text) or not _SHARES[0] < value < _SHARES[1]:
+        raise InputError(
+            f"{quoted(text)} is ambiguous under a heading in percent. Write it with a percent sign"
+        )
+    return float(value.scaleb(-2))
+
+
 def _fraction(text: str, value: Decimal, column: Column) -> float:
     """A number that has no percent sign of its own."""
     unit, size = unit_of(column.field), abs(float(value))
@@ -92,10 +122,11 @@ def _fraction(text: str, value: Decimal, column: Column) -> float:
         doubtful = size > unit.largest or 0 < size >= column.doubtful_from
     if doubtful:
         shown, hundredfold = (f"{float(x):.12g}" for x in (value, 100 * value))
-        raise InputError(
+        cause = (
             f"{quoted(text)} is ambiguous: it could mean {shown}% or {hundredfold}%. "
             "Write it with a percent sign"
         )
+        raise InputError(cause) if column.unit == "%" else UnitError(cause, "%")
     return float(value.scaleb(-2) if column.unit == "%" else value)
 
 
@@ -107,7 +138,7 @@ def _years(text: str, column: Column, decimal: str | None) -> float:
             raise InputError(f"{quoted(text)} is a date, and this takes a time, such as 0.5 or 6M")
         raise InputError(f"{quoted(text)} is not a number of years, or a time such as 6M or 90D")
     value = numerals.number(text, decimal if "," in text or column.unit == "days" else ".")
-    if column.unit in ("months", "weeks", "days") and abs(value) < 10**9:
+    if column.unit in periods.YEARS_IN and abs(value) < 10**9:
         return float(Fraction(value) * periods.YEARS_IN[column.unit])
     return float(value)
 

@@ -3,7 +3,10 @@
 from mlqmc.scenarios.spelling import keys
 
 # Columns that are no field of an option or a model, but that the reader uses.
-ROLES = ("exercise", "maturity_unit", "as_of", "quantity", "side", "multiplier", "currency")
+ROLES = (
+    *("exercise", "maturity_unit", "as_of", "futures"),
+    *("quantity", "side", "multiplier", "currency"),
+)
 
 DOMESTIC = keys(
     "rd, r dom, dom rate, domestic, domestic rate, domestic interest rate, rate dom, "
@@ -23,10 +26,13 @@ PER_YEAR = keys("fixings per year, observations per year, obs per year, fixings 
 
 # These are read only if no other column gives the field, since they have other meanings too.
 VAGUE_NAMES = {
-    "spot": keys("underlying, last, stock, Kurs, cours, precio, prezzo, 现价"),
+    "spot": keys("underlying, last, stock, current price, Kurs, cours, precio, prezzo, 现价"),
+    "strike": keys("X"),
+    "vol": keys("std dev, stdev, standard deviation"),
     "maturity": keys("time, duration, life, end date, term"),
     "rate": keys("IR, discount rate, funding rate, OIS, SOFR"),
-    "quantity": keys("contracts, lots, units, size, shares"),
+    "quantity": keys("contracts, lots, units, size, shares, Kontrakte, contrats, contratos"),
+    "as_of": keys("report date, quote date, position date, snapshot date, Stand"),
 }
 LOOSE_NAMES = {
     "model": keys("Modell, modèle, modelo, modello"),
@@ -39,6 +45,10 @@ LOOSE_NAMES = {
         "underlying px, underlying spot, underlying last, underlier price, share price, "
         "asset price, index level, spot level, underlying level, Kassakurs, Aktienkurs, Spotpreis, "
         "prix spot, cours spot, precio spot, спот, 标的价格, 原資産価格"
+    ),
+    "futures": keys(
+        "futures, future, futures price, future price, fut price, fut px, futures px, "
+        "underlying future, forward, fwd, forward price, fwd price, Terminkurs"
     ),
     "strike": keys(
         "strike px, strike level, strike rate, strk, Basispreis, Ausübungspreis, prix d'exercice, "
@@ -89,6 +99,7 @@ LOOSE_NAMES = {
     "rebate": keys("rebate amount, cash rebate, barrier rebate"),
     "exercise": keys(
         "exercise, exercise style, exercise type, ex style, exer style, exer type, option style, "
+        "A/E, E/A, Am/Eu, Eu/Am, Amer/Euro, Euro/Amer, American/European, European/American, "
         "Ausübung, Ausübungsart, exercice, type d'exercice, ejercicio, estilo, esercizio"
     ),
     "maturity_unit": keys(
@@ -107,24 +118,39 @@ LOOSE_NAMES = {
         "quantité, cantidad, quantidade, quantità, aantal, количество, 数量"
     ),
     "side": keys("buy/sell, B/S, long/short, L/S, buy or sell, Kauf/Verkauf, sens"),
-    "multiplier": keys("multiplier, mult, contract multiplier, contract size, lot size"),
-    "currency": keys("currency, ccy, curr, crncy, Währung, devise, moneda, moeda, divisa"),
+    "multiplier": keys(
+        "multiplier, mult, contract multiplier, contract size, cont size, OPT_CONT_SIZE, "
+        "lot size, point value, Bezugsverhältnis, Kontraktgröße, quotité"
+    ),
+    "currency": keys(
+        "currency, ccy, cur, curr, crncy, currency primary, trade currency, trade ccy, Währung, "
+        "devise, moneda, moeda, divisa"
+    ),
 }
 
 # These head a column of options, of calls and puts, or of neither. Its cells show which.
 PRODUCTS = keys(
     "type, option type, opt type, product, product type, payoff, payoff type, instrument type, "
-    "contract type, structure, Typ, Art, Optionstyp, Optionsart, Produkt, produit, type d'option, "
+    "option typ, opt typ, contract type, structure, Typ, Art, "
+    "Optionstyp, Optionsart, Produkt, produit, type d'option, "
     "tipo, tipo de opción, tipo de opção, producto, produto, prodotto, soort, тип, 类型, 種類"
 )
 VAGUE = PRODUCTS | keys("instrument, side, direction, flag, class, category, strike type")
 
 CURRENCIES = keys(
     "USD, EUR, GBP, JPY, CHF, CAD, AUD, NZD, CNY, CNH, HKD, SGD, INR, KRW, SEK, NOK, DKK, PLN, "
-    "CZK, HUF, RUB, TRY, ZAR, BRL, MXN"
+    "CZK, HUF, RUB, TRY, ZAR, BRL, MXN, GBX"
 )
-LONG = keys("buy, b, bought, bot, long, l, Kauf, achat, compra, acquisto, koop")
-SHORT = keys("sell, s, sold, sld, short, written, write, Verkauf, vente, venta, venda, vendita")
+LONG = keys(
+    "buy, b, bought, bot, long, l, purchase, purchased, buy to open, buy to close, BTO, BTC, "
+    "we buy, Kauf, achat, compra, acquisto, koop"
+)
+SHORT = keys(
+    "sell, s, sold, sld, short, written, write, sale, sell to open, sell to close, STO, STC, "
+    "sell short, we sell, Verkauf, vente, venta, venda, vendita, verkoop"
+)
+# These size a position in money or in units, and the heading does not say which.
+NOTIONALS = keys("notional, notional amount, nominal, Nennwert, Nominalbetrag, notionnel")
 TOTALS = keys(
     "total, totals, subtotal, subtotals, sum, net, Summe, Gesamt, Gesamtsumme, Zwischensumme, "
     "somme, totaux, suma, soma, totale, totaal, итого, всего, 合计, 合計, 总计"

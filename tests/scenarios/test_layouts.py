@@ -4,7 +4,7 @@ import pytest
 
 from mlqmc import Asian
 from mlqmc.scenarios import price_sheet, read_sheet
-from scenarios.files import BASE, lines, meanings, terms, text
+from scenarios.files import BASE, lines, meanings, terms, text, workbook
 
 
 @pytest.mark.parametrize(
@@ -41,6 +41,7 @@ def test_a_rows_own_value_comes_before_that_above_the_header():
         "We assume a 3% dividend throughout",
         "Maturities are in months",
         "All knock out at 120",
+        "Strikes are in % of spot",
     ],
 )
 @pytest.mark.parametrize("place", ["above", "below"])
@@ -103,6 +104,35 @@ def test_a_row_of_totals_or_a_footnote_is_no_failure(last):
     priced = price_sheet(read_sheet(text({"Qty": 5, "Name": "A"}, below=[last]).encode()))
     assert [(o.skipped, o.failed) for o in priced.outcomes] == [(False, False), (True, False)]
     assert priced.totals[0].value == 5 * priced.outcomes[0].price
+
+
+@pytest.mark.parametrize("line", [["Index desk"], ["-----", "---"], ["```"]], ids=str)
+def test_a_subheading_or_a_rule_between_the_trades_is_no_failure(line):
+    assert meanings(text({}, below=[line, lines({})[1]])) == [terms()] * 2
+
+
+def test_a_trade_that_is_not_filled_in_is_a_failure():
+    assert "strike is empty" in meanings(text({}, below=[["asian"], lines({})[1]]))[1]
+
+
+def test_a_block_of_inputs_beside_the_table_is_applied():
+    header, first, second = lines({}, {})
+    rows = [[*header, None, "Inputs"], first, [*second, None, "Dividend yield", 0.03]]
+    assert meanings(workbook(rows)) == [terms(dividend=0.03)] * 2
+
+
+def test_a_sheets_name_counts_as_a_title():
+    def named(row):
+        return workbook(lines(row), lambda book: setattr(book.active, "title", "Puts"))
+
+    assert "'Puts' looks like a term" in meanings(named({}))[0]
+    assert meanings(named({"kind": "put"})) == [terms(kind="put")]
+
+
+def test_a_hidden_row_is_priced_and_named():
+    data = workbook(lines({}, {}), lambda b: setattr(b.active.row_dimensions[3], "hidden", True))
+    assert meanings(data) == [terms()] * 2
+    assert read_sheet(data).notes == ("Hidden rows were read like any other: row 3.",)
 
 
 def test_a_trade_named_total_is_a_trade():

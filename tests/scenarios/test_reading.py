@@ -170,7 +170,7 @@ REFUSED = {
     "is empty": lambda: b"\n",
     "no header": lambda: bytes(range(256)),
     "no column for maturity": lambda: CLEAN.replace("maturity", "when").encode(),
-    "unit that is not understood": lambda: CLEAN.replace("maturity", "T (trading days)").encode(),
+    "unit that is not understood": lambda: CLEAN.replace("maturity", "T (fortnights)").encode(),
     "row 2 may have a quote": lambda: CLEAN.replace("Zürich", '"Zürich').encode(),
     "cut short": lambda: CLEAN.encode("utf-16")[:-1],
     "damaged": lambda: workbook([["a"]])[:-30],

@@ -1,5 +1,7 @@
 """A term is applied or refused, and what is no term passes through."""
 
+import shlex
+
 import pytest
 
 from mlqmc import (
@@ -101,6 +103,28 @@ APPLIED = [
     (UP_OUT | {"Rebate Amount": 2}, terms(Barrier, barrier=120, style="up-out", rebate=2)),
     (UP_OUT | {"Monitoring": "Weekly"}, terms(Barrier, barrier=120, style="up-out", fixings=52)),
     (ASIAN | {"Avg Type": "Geometric"}, terms(Asian, average="geometric")),
+    ({"Type": "Short Put"}, PUT),
+    ({"OPTION_TYP": "PE"}, PUT),
+    ({"EQY_DVD_YLD_IND": "3%"}, YIELD),
+    ({"Rentabilidad por dividendo": "3%"}, YIELD),
+    *(
+        ({"spot": None, heading: 100}, terms())
+        for heading in ("OPT_UNDL_PX", "Kurs Basiswert", "Cours du sous-jacent", "Current Price")
+    ),
+    *(
+        ({"vol": None, heading: "30%"}, terms())
+        for heading in ("Impl. Vola", "Volatilité implicite (%)", "mark_iv", "Std Dev")
+    ),
+    ({"strike": None, "STRIKE_PR": 100, "rate": None, "OPT_FINANCE_RT": "4%"}, terms()),
+    ({"rate": None, "Pair": "EUR/USD", "EUR Rate": "3%", "USD Rate": "4%"}, YIELD),
+    ({"spot": None, "Last": 13.2, "Futures Price": 100}, terms(dividend=0.04)),
+    ({"spot": None, "Forward": 100}, terms(dividend=0.04)),
+    *(
+        ({"spot": 6000, "strike": None, heading: level}, terms(spot=6000, strike=5700))
+        for heading in ("Strike (% of spot)", "Strike %", "Strike as % of Spot")
+        for level in (95, "95%")
+    ),
+    (UP_OUT | {"barrier": None, "Barrier %": 120}, KNOCK_OUT),
     ({"option": "Floating strike Asian", "strike": None}, (AverageStrike(maturity=1), MARKET)),
 ]
 
@@ -181,6 +205,27 @@ REFUSED = [
     UP_OUT | {"barrier": None, "KI Level": 120},
     UP_OUT | {"style": "Knock-out"},
     {"option": "digital", "Payout": 10},
+    {"option": "digital", "Cash": 10},
+    {"A/E": "A"},
+    {"EUR Rate": 0.021},
+    {"Ausschüttung": 0.03},
+    {"b": 0},
+    {"Underlying Type": "Future"},
+    {"Symbol": "XYZ 100 Put"},
+    {"Type Code": "P"},
+    {"Strike Type": "% of spot"},
+    {"Strike Basis": "Delta"},
+    {"strike": None, "Strike %": 0.95},
+    {"strike": None, "Strike %": 95, "Initial Level": 80},
+    {"spot": None, "strike": None, "Spot (GBp)": 7250, "Strike (GBP)": 70},
+    {"spot": None, "Last": 13.2},
+    {"spot": None, "dividend": "1%", "Futures Price": 100},
+    {"maturity": None, "Tenor": "1Y", "As of": "2026-12-21", "Trade Date": "2026-06-21"},
+    ASIAN | {"spot": None, "Forward": 100},
+    ASIAN | {"As of": "2026-12-21", "Start Date": "2026-06-21"},
+    ASIAN | {"As of": "2026-12-21", "fixings": 3, "Start Date": "2027-09-21"},
+    UP_OUT | {"strike": 90, "barrier": None, "Barrier %": 120},
+    NO_OPTION | {"Type": "Call", "Product Code": "ASIAN_C"},
     {"option": "lookback", "strike": None, "Min to date": 80},
 ]
 
@@ -215,6 +260,10 @@ QUIET = [
     {"maturity (days)": 252, "Settlement": "Cash", "Value Date": "2026-12-23", "Notional": 1e6},
     {"Rodzaj": "Call", "Flag": "Y", "Expiry Cycle": "Monthly", "Fixing Frequency": "Daily"},
     {"kind": "call", "Strategy": "Put spread", "Structure": "Collar", "Grade": "P", "Q": 0},
+    {"Spread": "0.5%", "Shift": "5%", "Level": 2, "Ex-Div Date": "2027-03-01", "Cash": "Y"},
+    {"b": 0.04, "EUR Rate": 1.08, "Underlying Type": "Index", "Strike Type": "Absolute"},
+    {"As of": "2026-12-21", "Trade Date": "2026-01-05", "Start Date": "2026-01-07"},
+    {"Initial Spot": 95, "Futures Price": 104, "Book": "Put selling 2", "Rate Risk": 47},
     {"Quantity": "ten", "Pricing Model": "Black-Scholes", "Valuation Date": "yesterday"},
 ]
 
@@ -222,6 +271,55 @@ QUIET = [
 @pytest.mark.parametrize("cells", QUIET, ids=name)
 def test_what_is_no_term_passes_through(cells):
     assert meaning(cells) == terms()
+
+
+def test_harmless_columns_pass_through_beside_an_average():
+    cells = {"Max Loss": 13, "Min Size": 100, "Reval Frequency": "Daily", "Fixing Time": "16:00"}
+    dated = {"As of": "2026-12-21", "Start Date": "2026-12-23"}
+    assert meaning(ASIAN | cells | dated) == terms(Asian)
+
+
+@pytest.mark.parametrize("rate", [0.04, 0.1, 0.2])
+def test_a_bare_rate_is_a_fraction_where_the_volatility_is_one(rate):
+    data = text({"rate": rate, "vol": 0.3, "Dividend (%)": 2})
+    assert meanings(data) == [terms(rate=rate, dividend=0.02)]
+    assert ("was read as a fraction" in str(read_sheet(data.encode()))) == (rate >= 0.1)
+
+
+def test_a_high_bare_rate_among_percentages_needs_its_unit():
+    others = {"rate": None, "vol": None, "Vol (%)": 30, "Dividend (%)": 0}
+    assert "ambiguous" in meaning(others | {"Rate": 0.1})
+    assert meaning(others | {"Rate (decimal)": 0.1}) == terms(rate=0.1)
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ({"vol": 30}, terms()),
+        ({"strike": "95%"}, terms(strike=95)),
+        ({"EUR Rate": "3%"}, YIELD),
+        ({"spot": None, "Last": 40}, terms(spot=40)),
+    ],
+    ids=name,
+)
+def test_the_flag_that_a_message_offers_gives_the_contract(cells, expected):
+    heading, field = shlex.split(meaning(cells).partition("--map ")[2])[0].split("=")
+    assert meaning(cells, columns={heading: field}) == expected
+
+
+def test_a_missing_spot_is_asked_for_and_may_be_headed_price():
+    cells = {"spot": None, "Price": 100}
+    with pytest.raises(InputError, match="no column for spot"):
+        meaning(cells)
+    assert meaning(cells, columns={"Price": "spot"}) == terms()
+
+
+@pytest.mark.parametrize(
+    ("cells", "note"),
+    [({"spot": 6000}, "differ over 10 times"), ({"Notional": 1e6}, "map it to quantity")],
+)
+def test_an_unusual_reading_has_a_note(cells, note):
+    assert note in read_sheet(text(cells).encode()).notes[0]
 
 
 def test_a_doubt_refuses_only_the_rows_that_it_could_change():

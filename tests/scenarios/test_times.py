@@ -26,6 +26,9 @@ HALF = 182 / 365  # to 21 June
         ({"T": 1.2027}, 1.2027),
         ({"Days to Expiry": 73}, 0.2),
         ({"DTE": 73}, 0.2),
+        ({"Business Days to Expiry": 126}, 0.5),
+        ({"OPT_EXPIRE_DT": "06/21/2027"}, HALF),
+        ({"Expiry": 46559, "Valuation Date": 46377}, HALF),
         ({"T (days)": 73}, 0.2),
         ({"tenor_m": 6}, 0.5),
         ({"Maturity in Months": 6}, 0.5),
@@ -84,7 +87,11 @@ def test_dates_count_from_a_valuation_date_that_is_given_and_never_from_today():
     assert meaning(row | {"Valuation Date": "21/12/2026"}) == expected
     assert meaning(row, as_of=datetime.date(2026, 12, 21)) == expected
     assert meaning(row, as_of=pd.Timestamp(f"{AS_OF} 09:30")) == expected
-    for title in (["As of", AS_OF], [f"Options book as of {AS_OF}"]):
+    for title in (
+        ["As of", AS_OF],
+        [f"Options book as of {AS_OF}"],
+        ["Optionsbestand per 21.12.2026"],
+    ):
         assert meanings(text(row, above=[title])) == [expected]
     for bad in ("today", "01/02/2026", 20261221, pd.NaT):
         with pytest.raises(InputError, match="as_of"):

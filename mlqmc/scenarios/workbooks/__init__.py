@@ -25,7 +25,11 @@ def read_rows(data: bytes, wanted: str | None) -> tuple[list[Row], Origin, tuple
             kind, pages = _open(data, stack)
             names = tuple(page.name for page in pages)
             page, notes = _likeliest(pages) if wanted is None else (_named(pages, wanted), ())
-            return list(page.rows()), Origin(kind, sheet=page.name, sheets=names), notes
+            rows = list(page.rows())
+            if hidden := sorted({row.number for row in rows}.intersection(page.hidden_rows())):
+                more = f" and {len(hidden) - 1:,} more" * (len(hidden) > 1)
+                notes = (*notes, f"Hidden rows were read like any other: row {hidden[0]}{more}.")
+            return rows, Origin(kind, sheet=page.name, sheets=names), notes
     except InputError:
         raise
     except Exception as error:  # A damaged file can fail in zipfile, zlib, expat or a reader.

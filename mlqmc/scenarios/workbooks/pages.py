@@ -23,6 +23,7 @@ class Page:
     hidden: bool
     active: bool
     rows: Callable[[], Iterator[Row]]
+    hidden_rows: Callable[[], Iterable[int]] = tuple
 
 
 def unpacked(data: bytes) -> dict[str, bytes]:

@@ -19,6 +19,7 @@ _FORMULA_END = rb"(?:</(?:\w{1,9}:)?f>|<(?:\w{1,9}:)?f [^<>]*/>)\s*"
 _NO_VALUE = re.compile(_FORMULA_END + rb"(?:<(?:\w{1,9}:)?v ?/>|(?:<(?:\w{1,9}:)?v>)?</)")
 _ZERO_VALUE = re.compile(_FORMULA_END + rb"<(?:\w{1,9}:)?v>0</")
 _ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_HIDDEN_ROW = re.compile(rb'row r="(\d{1,7})"[^<>]{0,300} hidden="(?:1|true)"')
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
 
 
@@ -49,7 +50,13 @@ def pages(data: bytes, parts: Mapping[str, bytes], stack: ExitStack) -> list[Pag
 
     book = load(data_only=True)
     return [
-        Page(page.title, page.sheet_state != "visible", page is book.active, partial(rows, page))
+        Page(
+            page.title,
+            page.sheet_state != "visible",
+            page is book.active,
+            partial(rows, page),
+            partial(_hidden_rows, parts[page._worksheet_path]),
+        )
         for page in book.worksheets
     ]
 
@@ -62,6 +69,10 @@ def _length(xml: bytes) -> int:
     # Titles are short, so of the longer rows only the header is no scenario.
     check_size(rows=sum(size >= _SHORTEST_SCENARIO for size in sizes) - 1)
     return max(len(sizes), 1)
+
+
+def _hidden_rows(xml: bytes) -> list[int]:
+    return list(map(int, _HIDDEN_ROW.findall(xml)))
 
 
 def _merges(xml: bytes) -> list[Merge]:

@@ -19,7 +19,10 @@ from mlqmc.ui.spreadsheet.upload import Work
 NOTES_SHOWN = 5
 MOST_QUESTIONS = 12
 _ASIDE = "Set aside"
-_WITH_UNITS = ("maturity (days)", "maturity (months)", "rate (%)", "vol (%)", "dividend (%)")
+_WITH_UNITS = (
+    *("maturity (days)", "maturity (months)", "rate (%)", "vol (%)", "dividend (%)"),
+    *("strike (% of spot)", "barrier (% of spot)"),
+)
 _ANSWERS = (_ASIDE, *sorted((*MEANINGS, *_WITH_UNITS)))
 _EARLIEST, _LATEST = datetime.date(1970, 1, 1), datetime.date(2100, 1, 1)
 
