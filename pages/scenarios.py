@@ -39,6 +39,8 @@ except InputError as error:
     ui.stop()
 with account_place:
     spreadsheet.account(sheet)
+with attention:
+    spreadsheet.notes(sheet)
 
 with market:
     move = {key: ui.control(key) for key in ("spot_move", "vol_move")}

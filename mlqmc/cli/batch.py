@@ -14,7 +14,7 @@ from mlqmc.cli.progress_bar import progress_bar
 from mlqmc.cli.quote import method_option
 from mlqmc.cli.signals import Signals, Stopped
 from mlqmc.runtime.cluster import connected
-from mlqmc.scenarios import dates, writing
+from mlqmc.scenarios import dates, report, writing
 from mlqmc.scenarios.account import account_of
 from mlqmc.scenarios.outcomes import Layout
 from mlqmc.scenarios.pricing import Pricer, on_cluster, on_this_machine
@@ -204,7 +204,7 @@ def _summary(results: Results, sheet: Sheet) -> int:
         for outcome in sorted(results.outcomes, key=lambda outcome: not outcome.failed)
         if outcome.message and not outcome.skipped
     ]
-    for message in messages[:MESSAGES_SHOWN]:
+    for message in report.causes(messages)[:MESSAGES_SHOWN]:
         _say(message)
     if len(messages) > MESSAGES_SHOWN:
         _say(f"{len(messages):,} of {len(sheet.rows):,} rows have a message: see that column")

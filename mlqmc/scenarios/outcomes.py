@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from mlqmc.engine.result import with_error
 from mlqmc.finance.greeks import GREEKS
 from mlqmc.scenarios import frames, positions
 from mlqmc.scenarios.contracts import most_assets
@@ -40,16 +39,19 @@ class Outcome:
         return not self.converged and not self.skipped
 
     @property
+    def amount(self) -> Amount | None:
+        return None if self.price is None or self.error is None else Amount(self.price, self.error)
+
+    @property
     def digits(self) -> str:
-        price, error = self.price, self.error
-        return "" if price is None or error is None else with_error(price, error)
+        return "" if self.amount is None else str(self.amount)
 
     @property
     def position(self) -> Amount | None:
         """The value of the quantity that is held."""
-        if self.price is None or self.error is None or self.quantity is None:
+        if self.amount is None or self.quantity is None:
             return None
-        return Amount(self.price, self.error).times(self.quantity)
+        return self.amount.times(self.quantity)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,17 @@
 """Priced rows in the form that people read."""
 
-from collections.abc import Sequence
+import math
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from mlqmc.engine.result import with_error
 from mlqmc.scenarios import positions
 from mlqmc.scenarios.outcomes import Outcome, PricedSheet
 from mlqmc.scenarios.positions import Amount, Total
+
+MOST_DIGITS = 7
+_NUMBERS_AND_CELL = re.compile(r"\d[\d.]*|(?<=: )'[^']*'")
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,32 @@ def named_prices(priced: PricedSheet, moved: PricedSheet | None = None) -> list[
         currency = positions.currency(row, sheet)
         found.append(NamedPrice(row.number, row.cells[index], before, currency, profit, message))
     return found
+
+
+def brief(value: float, error: float) -> str:
+    """A value and a bound on its error, in few enough digits to read at a glance.
+
+    >>> brief(195.2236734392, 1.2e-9), brief(12.16014, 0.00027)
+    ('195.2237 ± 0.0001', '12.16014 ± 0.00027')
+    """
+    if not 1e-3 < abs(value) < math.inf:
+        return with_error(value, error)
+    decimals = max(MOST_DIGITS - 1 - math.floor(math.log10(abs(value))), 0)
+    # Rounding takes up half of the last digit.
+    if 2 * error > 10.0**-decimals:
+        return with_error(value, error)
+    return f"{value:.{decimals}f} ± {10.0**-decimals:.{decimals}f}"
+
+
+def causes(messages: Iterable[str]) -> list[str]:
+    """The first message of each kind, so that one cause in many rows does not hide the others."""
+    alike: dict[str, list[str]] = {}
+    for message in messages:
+        alike.setdefault(_NUMBERS_AND_CELL.sub("", message), []).append(message)
+    return [
+        f"{first} (and {len(rest):,} more row{'s' * (len(rest) > 1)})" if rest else first
+        for first, *rest in alike.values()
+    ]
 
 
 def total_profit(prices: Sequence[NamedPrice]) -> tuple[Total, ...]:

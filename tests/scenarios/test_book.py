@@ -53,6 +53,19 @@ def test_a_doubtful_quantity_keeps_its_price_and_is_named_in_the_total(batch, ce
     assert "for 1 position, leaving out 1" in err
 
 
+@pytest.mark.parametrize(
+    ("value", "error", "shown"),
+    [
+        (-12852.811005619, 2.4e-8, "-12852.81 ± 0.01"),
+        (123456789.4, 1e-4, "123456789 ± 1"),
+        (6426.35, 0.54, "6426.35 ± 0.54"),
+        (0.0, 0.0, "0 ± 0"),
+    ],
+)
+def test_an_exact_total_is_shown_in_few_digits(value, error, shown):
+    assert report.brief(value, error) == shown
+
+
 def test_each_currency_has_its_own_total_and_errors_add_up():
     rows = ({"Qty": size, "Ccy": ccy} for size, ccy in ((5, "USD"), (-2, "usd"), (1, "EUR")))
     dollars, euros = priced(*rows).totals

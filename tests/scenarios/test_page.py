@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 
 from mlqmc import price
 from mlqmc.app_files import APP_ROOT
-from mlqmc.engine.result import with_error
+from mlqmc.scenarios.report import brief
 from scenarios.files import CLEAN, CONTRACTS, lines, terms, text, workbook
 from ui.visitor import charts, metrics, run, words
 
@@ -32,7 +32,7 @@ def prices(page):
 
 def digits(**changes):
     quote = price(*terms(**changes), tol=0.01, seed=2)
-    return with_error(quote.value, quote.error)
+    return brief(quote.value, quote.error)
 
 
 def question(page, label):
@@ -43,7 +43,7 @@ def test_an_upload_replaces_the_template_and_its_markup_stays_text(page):
     assert prices(page)[PRICE].str.contains("±").sum() == 7
     upload(page, CLEAN.replace("Zürich", "<b>x</b>").replace("down-out", "**bold**"))
     shown, quote = prices(page), price(*CONTRACTS[0], tol=0.01, seed=2)
-    assert list(shown[PRICE]) == [with_error(quote.value, quote.error), ""]
+    assert list(shown[PRICE]) == [brief(quote.value, quote.error), ""]
     assert list(shown["Method"]) == [quote.method, ""]
     assert charts(page)["The price of each row"][0]["y"] == ["2 · &lt;b&gt;x&lt;/b&gt;"]
     assert page.warning[0].value.startswith("` row 3, column style")
@@ -68,6 +68,18 @@ def test_a_doubtful_column_is_asked_about_and_the_answer_can_be_changed(page):
     for answer, dividend in (("dividend", 0.03), ("Set aside", 0)):
         question(page, "Borrow").set_value(answer)
         assert list(prices(run(page))[PRICE]) == [digits(dividend=dividend)]
+
+
+def test_a_unit_is_asked_for_and_one_cause_is_said_once(page):
+    upload(page, text({"vol": 30}, {"vol": 20}, below=[["Total"]]))
+    assert page.warning[0].value.count("ambiguous") == 1
+    assert "(and 1 more row)" in page.warning[0].value
+    question(page, "vol").set_value("vol (%)")
+    assert list(prices(run(page))[PRICE]) == [digits(), digits(vol=0.2), ""]
+
+
+def test_a_note_is_shown(page):
+    assert "read as years" in upload(page, text({"maturity": 18})).info[0].value
 
 
 def test_any_column_can_be_read_in_another_way(page):

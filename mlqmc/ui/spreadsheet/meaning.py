@@ -39,10 +39,14 @@ def interpreted(work: Work, table: Table, *, asked: DeltaGenerator) -> Sheet:
     )
     answers = _questions(work, [name for name in others if name not in work.doubted])
     with asked.container(horizontal=True):
+        # Its place is kept, so that a new question does not move it.
+        calendar = st.container(horizontal=True, width="content")
         answers += _questions(work, work.doubted)
         sheet = _read(work, table, Choices(tuple(answers)))
         if has_dates(sheet):
-            sheet = _read(work, table, Choices(tuple(answers), *_calendar(work, sheet)))
+            with calendar:
+                chosen = _calendar(work, sheet)
+            sheet = _read(work, table, Choices(tuple(answers), *chosen))
         # One answer may bring another doubt to light. A question stays, so that it can be undone.
         new = [name for name in _in_doubt(sheet) if name not in (*work.doubted, *others)]
         new = new[: MOST_QUESTIONS - len(work.doubted)]
@@ -61,11 +65,14 @@ def _in_doubt(sheet: Sheet) -> list[str]:
     return doubted_columns(sheet)
 
 
+def notes(sheet: Sheet) -> None:
+    if sheet.notes:
+        st.info("\n\n".join(map(verbatim, sheet.notes[:NOTES_SHOWN])))
+
+
 def account(sheet: Sheet) -> None:
-    """Draw each column's meaning and unit, the defaults that were used, and the notes."""
+    """Draw each column's meaning and unit, and the defaults that were used."""
     found = account_of(sheet)
-    for note in found.notes[:NOTES_SHOWN]:
-        st.info(verbatim(note))
     facts = {
         "Read": found.source,
         "Not read": ", ".join(found.unread[:100]),

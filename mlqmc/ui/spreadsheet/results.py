@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from mlqmc.engine.result import with_error
 from mlqmc.finance.greeks import GREEKS
 from mlqmc.scenarios import writing
 from mlqmc.scenarios.outcomes import PricedSheet
 from mlqmc.scenarios.positions import Total
-from mlqmc.scenarios.report import NamedPrice
+from mlqmc.scenarios.report import NamedPrice, brief, causes
 from mlqmc.ui.display import finding, metrics, verbatim
 from mlqmc.ui.sharing.record import Table, this_run
 from mlqmc.ui.spreadsheet.upload import download
 
 MESSAGES_SHOWN = 5
 CURRENCIES_SHOWN = 3
+SAMPLE_ROWS = 20
 
 
 def totals(label: str, sums: Sequence[Total], explanation: str) -> None:
@@ -24,22 +24,31 @@ def totals(label: str, sums: Sequence[Total], explanation: str) -> None:
     valued = [total for total in sums if total.positions]
     # A currency is the visitor's own text, and a label is markup.
     shown = [
-        (f"{label} in {verbatim(t.currency)}" if t.currency else label, t.digits, explanation)
+        (
+            f"{label} in {verbatim(t.currency)}" if t.currency else label,
+            brief(t.value, t.error),
+            explanation,
+        )
         for t in valued[:CURRENCIES_SHOWN]
     ]
     if shown:
         metrics(*shown, across=False)
     if rest := valued[CURRENCIES_SHOWN:50]:
-        finding(" ".join(verbatim(f"{total.digits} {total.currency}") for total in rest))
+        finding(
+            " ".join(
+                verbatim(f"{brief(total.value, total.error)} {total.currency}") for total in rest
+            )
+        )
     if valued and (missing := sum(total.left_out for total in sums)):
         finding(f"This leaves out {missing:,} row{'s' * (missing != 1)} without a value.")
 
 
 def messages(prices: Sequence[NamedPrice]) -> None:
-    """Draw the first of the rows' messages in full."""
-    if found := [named.message for named in prices if named.message and not named.outcome.skipped]:
+    """Draw the first few causes in full."""
+    prices = [named for named in prices if not named.outcome.skipped]
+    if found := [named.message for named in prices if named.message]:
         st.warning(
-            "\n\n".join(map(verbatim, list(dict.fromkeys(found))[:MESSAGES_SHOWN])),
+            "\n\n".join(map(verbatim, causes(found)[:MESSAGES_SHOWN])),
             title=f"{len(found):,} of {len(prices):,} rows need attention",
         )
 
@@ -51,7 +60,7 @@ def prices_table(prices: Sequence[NamedPrice]) -> None:
         {
             "Row": named.row,
             "Name": str(named.name),
-            "Price (99% interval)": named.outcome.digits,
+            "Price (99% interval)": _digits(named.outcome.amount),
             "Method": named.outcome.method,
             "Position": _digits(named.outcome.position),
             "Profit or loss": _digits(named.profit),
@@ -67,7 +76,8 @@ def prices_table(prices: Sequence[NamedPrice]) -> None:
     ]
     rows = [{name: row[name] for name in used} for row in rows]
     # Unlike `ui.table` it scrolls, as there may be thousands of rows.
-    st.dataframe(rows, hide_index=True)
+    # Its key makes it measure the columns again when they change.
+    st.dataframe(rows, hide_index=True, key=f"sheet-prices-{hash(str(rows[:SAMPLE_ROWS]))}")
     this_run().shown.append(Table(rows))
 
 
@@ -84,4 +94,4 @@ def downloads(priced: PricedSheet) -> None:
 
 
 def _digits(amount: tuple[float, float] | None) -> str:
-    return "" if amount is None else with_error(*amount)
+    return "" if amount is None else brief(*amount)
