@@ -86,7 +86,7 @@ def check_complete(columns: Sequence[Column]) -> None:
             )
     if present & {"kind", "exercise", "style"}:
         present.add("option")
-    present |= {field for field, others in _STAND_INS.items() if present & others}
+    present |= {field for field, others in _STAND_INS.items() if present & {"model", *others}}
     needed = ("option", "maturity", "rate", *_STAND_INS)
     if missing := [field for field in needed if field not in present]:
         hint = f" (an option is one of {', '.join(OPTIONS)})" if "option" in missing else ""

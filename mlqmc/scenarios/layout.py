@@ -31,7 +31,7 @@ def table_of(rows: Sequence[Row], origin: Origin, notes: Sequence[str] = ()) -> 
     starts, everywhere = [first, *later[:_MOST_TABLES]], range(rows[-1].number + 1)
     places: dict[tuple[str, int], int] = {}
     names, body, terms, above = list[str](), list[Row](), list[Term](), list(rows[:first])
-    terms += [(*term, everywhere) for term in remarks.sheet_name(origin.sheet)]
+    terms += [(*term, everywhere) for term in remarks.of_workbook(origin, rows[first])]
     for start, end in pairwise([*starts, len(rows)]):
         top, own = rows[start], list(rows[start + 1 : end])
         if own and header.fields_named(own[0].cells) and (both := header.two_lines(top, own[0])):

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from mlqmc.scenarios import dates, headings, numerals, periods, phrases, suspects, vocabulary
-from mlqmc.scenarios.sheet import Row
+from mlqmc.scenarios.sheet import Origin, Row
 from mlqmc.scenarios.spelling import LONGEST_NAME, is_blank, key, truth
 
 _MOST_CELLS = 50
@@ -46,20 +46,28 @@ def terms_above(rows: Sequence[Row]) -> list[tuple[str, str]]:
 
 
 def terms_beside(top: Row, rows: Sequence[Row]) -> list[tuple[str, str]]:
-    """The terms in a block of inputs beside the table: a label, and a value with no heading."""
+    """The terms in a block of inputs beside the table: past a gap, a label and its value."""
     found = []
     for row in rows[:_MOST_CELLS]:
+        above = ["first", *map(str.strip, top.cells), *[""] * len(row.cells)]
         for place, (label, value) in enumerate(pairwise(row.cells)):
-            above = [text.strip() for text in (*top.cells[place : place + 2], "", "")]
-            is_outside = key(above[1]) in ("", "value") and not headings.parse(above[0]).field
-            if is_outside and _is_term(label := label.strip().rstrip(":= "), value.strip()):
+            before, own, after = above[place : place + 3]
+            is_outside = "" in (before, own) and key(after) in ("", "value")
+            if (
+                is_outside
+                and not headings.parse(own).field
+                and _is_term(label := label.strip().rstrip(":= "), value.strip())
+            ):
                 found.append((label, _trimmed(value)))
     return found
 
 
-def sheet_name(name: str | None) -> list[tuple[str, str]]:
-    """A sheet named Puts says what a title would."""
-    return [("note in sheet name", name)] if name and suspects.in_remark(name) else []
+def of_workbook(origin: Origin, top: Row) -> list[tuple[str, str]]:
+    """A sheet named Puts says what a title would, and another sheet may hold the dividend."""
+    found = [("note in sheet name", origin.sheet or "")]
+    if not any(headings.parse(name).field == "dividend" for name in top.cells):
+        found += [("note in another sheet", text) for text in origin.elsewhere]
+    return [(name, text) for name, text in found if suspects.in_remark(text)]
 
 
 def remark(row: Row) -> list[tuple[str, str]]:

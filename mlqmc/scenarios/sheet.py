@@ -34,7 +34,8 @@ class Row:
 class Origin:
     """What the rows came from. `separator` is that of text, and `sheets` are a workbook's.
 
-    `labels` is the index of a DataFrame.
+    `labels` is the index of a DataFrame. `elsewhere` has the dividends that stand on sheets of
+    market data.
     """
 
     name: str
@@ -42,6 +43,7 @@ class Origin:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     labels: tuple[Hashable, ...] = ()
+    elsewhere: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from mlqmc.scenarios import headings, numerals, periods, phrases, vocabulary
 from mlqmc.scenarios.spelling import key, keys, words
 
 # The heading of a column that carries a line from outside the table.
-REMARK = re.compile(r"note in (?:row \d+|sheet name)")
+REMARK = re.compile(r"note in (?:row \d+|sheet name|another sheet)")
 # A put as exchanges and data vendors name it: AAPL 270115P00100000, or AAPL US 01/15/27 P100.
 PUT_SYMBOL = re.compile(r"\d{6}P\d{2,8}\b|\d/\d+ P\d|\d(?:PE|-P)$|\b\d+(?:\.\d+)? P$")
 _LISTED_PUT = re.compile(r"\d.*\bput\b|\bput\b.*\d|^P \w+ .*\d", re.IGNORECASE)

@@ -39,7 +39,7 @@ def test_an_upload_is_kept_when_a_control_changes_while_it_is_read(tab, server):
     page = tab.page
     tab.open(f"{server}/scenarios", HEADINGS["scenarios"])
     # Rows of spaces take seconds to read, and no time to price.
-    slow = workbook([*lines({"name": "Uploaded"}), *[[" "] * 10] * 15_000])
+    slow = workbook([*lines({"name": "Uploaded"}), *[[" "] * 10] * 4000])
     file = {"name": "book.xlsx", "mimeType": "application/octet-stream", "buffer": slow}
     page.locator("input[type=file]").set_input_files(file)
     expect(page.get_by_text("Reading the file")).to_be_visible()

@@ -119,6 +119,7 @@ def test_a_block_of_inputs_beside_the_table_is_applied():
     header, first, second = lines({}, {})
     rows = [[*header, None, "Inputs"], first, [*second, None, "Dividend yield", 0.03]]
     assert meanings(workbook(rows)) == [terms(dividend=0.03)] * 2
+    assert meanings(text({"Varied": "dividend", "Value": 0.03})) == [terms()]
 
 
 def test_a_sheets_name_counts_as_a_title():
@@ -127,6 +128,18 @@ def test_a_sheets_name_counts_as_a_title():
 
     assert "'Puts' looks like a term" in meanings(named({}))[0]
     assert meanings(named({"kind": "put"})) == [terms(kind="put")]
+
+
+def test_a_dividend_on_another_sheet_refuses_a_table_that_has_none():
+    def market(book):
+        page = book.create_sheet("Market")
+        page.append(["Ticker", "Dividend yield"])
+        page.append(["XYZ", 0.03])
+
+    data = workbook(lines({}), market)
+    assert "'Market: Dividend yield 0.03' looks like a dividend" in meanings(data)[0]
+    assert meanings(data, columns={"note in another sheet": None}) == [terms()]
+    assert meanings(workbook(lines({"dividend": 0}), market)) == [terms()]
 
 
 def test_a_hidden_row_is_priced_and_named():

@@ -5,9 +5,12 @@ from contextlib import ExitStack, suppress
 from itertools import islice
 
 from mlqmc.checks import InputError
+from mlqmc.scenarios import headings
 from mlqmc.scenarios.header import fields_named, find_header
 from mlqmc.scenarios.numerals import quoted
+from mlqmc.scenarios.remarks import terms_above
 from mlqmc.scenarios.sheet import HEADER_WITHIN, Origin, Row
+from mlqmc.scenarios.spelling import is_nothing
 from mlqmc.scenarios.workbooks import ods, xls, xlsx
 from mlqmc.scenarios.workbooks.pages import Page, unpacked
 
@@ -29,7 +32,9 @@ def read_rows(data: bytes, wanted: str | None) -> tuple[list[Row], Origin, tuple
             if hidden := sorted({row.number for row in rows}.intersection(page.hidden_rows())):
                 more = f" and {len(hidden) - 1:,} more" * (len(hidden) > 1)
                 notes = (*notes, f"Hidden rows were read like any other: row {hidden[0]}{more}.")
-            return rows, Origin(kind, sheet=page.name, sheets=names), notes
+            others = [other for other in pages if other is not page and not other.hidden]
+            elsewhere = tuple(text for other in others for text in _dividends(other))
+            return rows, Origin(kind, sheet=page.name, sheets=names, elsewhere=elsewhere), notes
     except InputError:
         raise
     except Exception as error:  # A damaged file can fail in zipfile, zlib, expat or a reader.
@@ -61,6 +66,15 @@ def _named(pages: Sequence[Page], wanted: str) -> Page:
             return page
     names = ", ".join(quoted(page.name) for page in pages[:30])
     raise InputError(f"the workbook has no sheet {wanted!r}. It has {names}", field="sheet")
+
+
+def _dividends(page: Page) -> list[str]:
+    """No other input has a default that hides its absence. A sheet of trades has its own."""
+    head = list(islice(page.rows(), HEADER_WITHIN))
+    if any("strike" in fields_named(row.cells) for row in head):
+        return []
+    found = (term for term in terms_above(head) if headings.parse(term[0]).field == "dividend")
+    return [f"{page.name}: {name} {value}" for name, value in found if not is_nothing(value)]
 
 
 def _likeliest(pages: Sequence[Page]) -> tuple[Page, tuple[str, ...]]:

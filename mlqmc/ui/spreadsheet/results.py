@@ -15,7 +15,8 @@ from mlqmc.ui.spreadsheet.upload import download
 
 MESSAGES_SHOWN = 5
 CURRENCIES_SHOWN = 3
-SAMPLE_ROWS = 20
+PIXELS_A_DIGIT = 7
+_AMOUNTS = ("Position", "Profit or loss")
 
 
 def totals(label: str, sums: Sequence[Total], explanation: str) -> None:
@@ -76,8 +77,13 @@ def prices_table(prices: Sequence[NamedPrice]) -> None:
     ]
     rows = [{name: row[name] for name in used} for row in rows]
     # Unlike `ui.table` it scrolls, as there may be thousands of rows.
-    # Its key makes it measure the columns again when they change.
-    st.dataframe(rows, hide_index=True, key=f"sheet-prices-{hash(str(rows[:SAMPLE_ROWS]))}")
+    # Left alone, a column keeps the width that it had while it was nearly empty.
+    longest = {name: max(len(str(row[name])) for row in rows) for name in used if name in _AMOUNTS}
+    widths = {
+        name: st.column_config.TextColumn(width=PIXELS_A_DIGIT * (max(size, len(name)) + 2))
+        for name, size in longest.items()
+    }
+    st.dataframe(rows, hide_index=True, column_config=widths)
     this_run().shown.append(Table(rows))
 
 
