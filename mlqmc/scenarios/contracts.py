@@ -42,7 +42,9 @@ def contract(row: Row, sheet: Sheet) -> tuple[Option, Model]:
         keep_relevant(cells, said)
         given: dict[str, Any] = {name: value for name, (value, _) in said.choices.items()}
         _check_applies(cells, said, given)
-        is_on_futures = "futures" in cells and "spot" in fields and "dividend" in fields
+        is_on_futures = (
+            "futures" in cells and "spot" not in cells and {"spot", "dividend"} <= set(fields)
+        )
         for name, field in fields.items():
             is_given = name in cells or name in given or (name == "spot" and is_on_futures)
             if field.required and not is_given:
@@ -53,7 +55,7 @@ def contract(row: Row, sheet: Sheet) -> tuple[Option, Model]:
         for name in fields:
             if name in cells and name not in (*FIELDS_IN_WORDS, "maturity", "fixings"):
                 given[name] = _agreed_value(cells, name)
-        if is_on_futures and "spot" not in given:
+        if is_on_futures:
             given |= quotations.on_futures(cells, said.option, given)
         given |= quotations.in_money(cells, given)
         maturity = timing.maturity(cells)
@@ -63,7 +65,7 @@ def contract(row: Row, sheet: Sheet) -> tuple[Option, Model]:
         built = build(OPTIONS[said.option], given), build(MODELS[said.model], given)
         _check_one_meaning(cells, *built)
         _check_one_currency(cells)
-        doubts.check(cells, doubts.Priced(said, given, built[0], maturity))
+        doubts.check(cells, doubts.Priced(said, given, built[0], maturity, is_on_futures))
         return built
 
 

@@ -36,7 +36,7 @@ LOOKS_LIKE = {
     "carry": ("a yield or a cost of carry", "dividend"),
     "drift": ("a cost of carry, which is the rate less the dividend", None),
     "second rate": ("a yield or a foreign rate", "dividend"),
-    "futures": ("an option on futures, whose dividend must equal its rate", None),
+    "futures": ("another type of underlying than its price's column is for", None),
     "start": ("a start other than the valuation date", None),
     "traded": ("the day from which the tenor or a level in percent counts", None),
     "reference": ("the price of which a level is a percentage", None),
@@ -75,6 +75,7 @@ class Priced(NamedTuple):
     given: Mapping[str, Any]
     option: Option
     maturity: Maturity
+    on_futures: bool
 
 
 class DoubtError(RowError):
@@ -190,7 +191,9 @@ def _matters(suspect: str, cell: Cell, priced: Priced) -> bool:
             )
         case "futures":
             is_futures = bool({"future", "futures", "fut", "fop"} & set(words(text)))
-            return is_futures and given.get("dividend") != given["rate"]
+            has_no_drift = given.get("dividend") == given["rate"]
+            is_stock = key(text) in ("equity", "stock", "share", "etf")
+            return (is_futures and not has_no_drift) or (is_stock and priced.on_futures)
         case "cash":
             return "digital" in said.option and is_amount and not _equals(text, 1.0)
         case "percentage":

@@ -211,6 +211,7 @@ REFUSED = [
     {"Ausschüttung": 0.03},
     {"b": 0},
     {"Underlying Type": "Future"},
+    {"spot": None, "Futures Price": 100, "Underlying Type": "Equity"},
     {"Symbol": "XYZ 100 Put"},
     {"Type Code": "P"},
     {"Strike Type": "% of spot"},
