@@ -5,15 +5,17 @@ Each becomes a column, so that it is read or doubted as any other, and comes bac
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from mlqmc.scenarios import dates, headings, numerals, periods, phrases, suspects, vocabulary
-from mlqmc.scenarios.sheet import Row
+from mlqmc.scenarios.sheet import Origin, Row
 from mlqmc.scenarios.spelling import LONGEST_NAME, is_blank, key, truth
 
 _MOST_CELLS = 50
 _LONGEST_REMARK = 1000
 _IN_ONE_CELL = re.compile(r"([^:=]+)[:=] *(.+)")
 _WITHOUT_COLON = re.compile(r"(\D{3,}?)(?: of| is| at)? +([$€£¥-]?\d.*)")
+_AS_OF_ABROAD = re.compile(r"(?<=bestand )(?:per|zum)\b|(?<=positions )au\b", re.IGNORECASE)
 _AS_OF = re.compile(r"\b(as of|as at|valuation date|cob):? +(.+?)\)?$", re.IGNORECASE)
 
 
@@ -43,6 +45,31 @@ def terms_above(rows: Sequence[Row]) -> list[tuple[str, str]]:
     return found
 
 
+def terms_beside(top: Row, rows: Sequence[Row]) -> list[tuple[str, str]]:
+    """The terms in a block of inputs beside the table: past a gap, a label and its value."""
+    found = []
+    for row in rows[:_MOST_CELLS]:
+        above = ["first", *map(str.strip, top.cells), *[""] * len(row.cells)]
+        for place, (label, value) in enumerate(pairwise(row.cells)):
+            before, own, after = above[place : place + 3]
+            is_outside = "" in (before, own) and key(after) in ("", "value")
+            if (
+                is_outside
+                and not headings.parse(own).field
+                and _is_term(label := label.strip().rstrip(":= "), value.strip())
+            ):
+                found.append((label, _trimmed(value)))
+    return found
+
+
+def of_workbook(origin: Origin, top: Row) -> list[tuple[str, str]]:
+    """A sheet named Puts says what a title would, and another sheet may hold the dividend."""
+    found = [("note in sheet name", origin.sheet or "")]
+    if not any(headings.parse(name).field == "dividend" for name in top.cells):
+        found += [("note in another sheet", text) for text in origin.elsewhere]
+    return [(name, text) for name, text in found if suspects.in_remark(text)]
+
+
 def remark(row: Row) -> list[tuple[str, str]]:
     """The row's text, if it speaks of a term."""
     text = ", ".join(filter(None, map(str.strip, row.cells)))[:_LONGEST_REMARK]
@@ -50,6 +77,7 @@ def remark(row: Row) -> list[tuple[str, str]]:
 
 
 def _within(text: str) -> Iterator[tuple[str, str]]:
+    text = _AS_OF_ABROAD.sub("as of", text)
     for part in re.split(r"[;|\n]|, (?!\d{4})", text):
         if match := _AS_OF.search(part) or _IN_ONE_CELL.fullmatch(part.strip()):
             label, value = match[1].strip(), match[2].strip()

@@ -25,6 +25,10 @@ def priced(*rows):
         ({"Quantity": 10}, 10),
         ({"Position": "(1,500.0)"}, -1500),
         ({"Qty": 10, "Side": "Sell"}, -10),
+        ({"Qty": 10, "Order Action": "Sell to Open"}, -10),
+        ({"Qty": 10, "Buy/Sell Code": "S"}, -10),
+        ({"Qty": 10, "Type": "Short Call"}, -10),
+        ({"Position": 3, "OPT_CONT_SIZE": 10}, 30),
         ({"Qty": -10, "B/S": "S"}, -10),
         ({"Qty": 10, "Position": "Short"}, -10),
         ({"Anzahl": 10, "Richtung": "Verkauf"}, -10),
@@ -47,6 +51,19 @@ def test_a_doubtful_quantity_keeps_its_price_and_is_named_in_the_total(batch, ce
     assert (status, float(row["price"]), row["position_value"]) == (0, CALL.value, "")
     assert "not in the total" in row["message"]
     assert "for 1 position, leaving out 1" in err
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "shown"),
+    [
+        (-12852.811005619, 2.4e-8, "-12852.81 ± 0.01"),
+        (123456789.4, 1e-4, "123456789 ± 1"),
+        (6426.35, 0.54, "6426.35 ± 0.54"),
+        (0.0, 0.0, "0 ± 0"),
+    ],
+)
+def test_an_exact_total_is_shown_in_few_digits(value, error, shown):
+    assert report.brief(value, error) == shown
 
 
 def test_each_currency_has_its_own_total_and_errors_add_up():
