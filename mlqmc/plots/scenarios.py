@@ -47,7 +47,7 @@ def _bars(
         x=theme.axis(f"{quantity}, in the units of its row"),
         y=theme.axis("Row", type="category", autorange="reversed", dtick=1),
     )
-    return figure.update_layout(showlegend=False, height=100 + 24 * len(prices))
+    return figure.update_layout(showlegend=False, height=100 + 24 * max(len(prices), 4))
 
 
 def _label(named: NamedPrice) -> str:

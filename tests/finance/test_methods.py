@@ -34,6 +34,7 @@ def test_what_is_slow_takes_the_reference_and_keeps_every_field():
 def test_an_estimate_formats_as_a_number_and_goes_into_json():
     for quote in (mlqmc.price(DAILY, MARKET), mlqmc.price(PAPER_OPTION, MARKET)):
         assert (f"{quote:8.2f}", f"{quote}") == (f"{quote.value:8.2f}", str(quote))
+        assert round(quote, 2) == round(quote.value, 2)
         assert json.loads(json.dumps(quote.to_dict(), allow_nan=False)) == quote.to_dict()
         assert quote.to_dict().keys() == vars(quote).keys()
 
@@ -164,3 +165,24 @@ def test_an_average_strikes_control_under_heston_keeps_the_plain_price(option, t
     # Added to itself, the payoff matches no rule.
     plain = sampled_price(mlqmc.Formula(f"({text} + {text}) / 2", 1, fixings=4), model, tol=0.03)
     assert_agrees(plain, sampled_price(option, model, tol=2e-3).value, slack=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("option", "vol"),
+    [
+        (mlqmc.Lookback(maturity=30, fixings=3), 1.5),
+        (mlqmc.Asian(strike=100, maturity=30, fixings=2), 1.5),
+        (mlqmc.DigitalAsian(strike=4.5, maturity=3.6), 1.0),
+        (mlqmc.DigitalAsian(strike=2.1, maturity=3.6, kind="put"), 1.4),
+        (replace(DAILY, strike=55, maturity=0.12, barrier=21, kind="put", fixings=2), 1.2),
+        (replace(DAILY, strike=20, maturity=14, barrier=12_000, style="up-in", fixings=2), 0.3),
+        (replace(DAILY, strike=81, maturity=0.25, barrier=96, kind="put", fixings=[0.2]), 0.19),
+    ],
+    ids=repr,
+)
+def test_a_pilots_error_holds_where_rare_paths_carry_some_of_the_mean(option, vol):
+    model = replace(MARKET, vol=vol)
+    truth = mlqmc.reference_price(option, model)
+    quotes = [sampled_price(option, model, tol=1, seed=seed) for seed in range(20)]
+    # At 99%, more than three misses in twenty have a chance of 4e-5.
+    assert sum(abs(quote.value - truth) > quote.error for quote in quotes) <= 3

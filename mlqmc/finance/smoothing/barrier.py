@@ -18,8 +18,13 @@ from mlqmc.finance.options.statistics import FinalPrice
 from mlqmc.finance.smoothing.base import NO_BIAS, UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.bridge import bridge_ends, on_the_way
 from mlqmc.finance.smoothing.crossing import Exponentials
-from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for
-from mlqmc.finance.smoothing.rare_barrier import ends_by_barrier, is_rare, paths_to_barrier
+from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for, scales_for
+from mlqmc.finance.smoothing.rare_barrier import (
+    ends_by_barrier,
+    is_rare,
+    leap_to_strike,
+    paths_to_barrier,
+)
 
 # With less movement than this, nothing is random.
 STILL = 1e-100
@@ -67,7 +72,8 @@ class PreintegratedBarrier(Rule[LinearPaths]):
         # With one factor, no heavy tail is left once the last price is integrated out.
         anchors = anchors_for(f.paths) if self.g.vanilla.side > 0 and f.grid.factors > 1 else 0
         direction = f.paths.rising_direction(FinalPrice().weights(f.paths, 0))
-        return Plan(direction, anchors=anchors, rare=is_rare(f, self.g))
+        scales = () if self.may_jump(f) else scales_for(f.paths)
+        return Plan(direction, scales=scales, anchors=anchors, rare=is_rare(f, self.g))
 
     def smooth(self, f: PathIntegrand[LinearPaths], plan: Plan) -> Smoothed:
         if plan.direction is None:
@@ -102,7 +108,9 @@ class PreintegratedBarrier(Rule[LinearPaths]):
             final = Final(logs[:, -1], slopes[..., -1])
             return value + rebate(gaps) if self.rebate else value, final
 
-        shifts = paths_to_barrier(f, self.g, watched) if plan.rare else None
+        ways = (paths_to_barrier, leap_to_strike) if plan.rare else (leap_to_strike,)
+        found = [rows for way in ways if (rows := way(f, self.g, watched)) is not None]
+        shifts = np.vstack(found) if found else None
         return Smoothed.observing(observed, direction=plan.direction, shifts=shifts)
 
 

@@ -139,6 +139,10 @@ class Rule(ABC, Generic[AnyPaths]):
         """Whether it may have a kink in the spot. Delta and gamma then allow for an unseen one."""
         return True
 
+    def settling_steps(self, f: PathIntegrand[AnyPaths]) -> float:
+        """The steps that the payoff needs before its bias shows, beyond the model's own need."""
+        return 0.0
+
     def plan(self, f: PathIntegrand[AnyPaths], control: bool) -> Plan:
         """The best choices for this grid, with a control variate if `control` allows one."""
         return Plan()

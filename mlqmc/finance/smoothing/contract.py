@@ -44,6 +44,10 @@ class SmoothedContract:
         self.may_kink = model.largest_vol > 0 and self.rule.may_kink(first)
         monitoring = self.rule.bias(first) if self.payoff.continuous(option.maturity) else NO_BIAS
         self.bias = monitoring + (NO_BIAS if grids.scheme == "exact" else Bias(model.scheme_order))
+        # On grids with more steps than this, the bias keeps to its order.
+        self.settling_steps = max(
+            option.maturity * model.steps_per_year, self.rule.settling_steps(first)
+        )
         # One statistic has one direction, which regression finds at no cost.
         self._learns = type(self.rule) is Plain and any(
             (self.payoff.h[1:], self.payoff.h[0].assets)
@@ -103,11 +107,6 @@ class SmoothedContract:
 
     def dim(self, level: int) -> int:
         return self.grids.steps(level) * self.factors
-
-    @property
-    def settling_steps(self) -> float:
-        """On grids with more steps than this, the bias keeps to its order."""
-        return self.option.maturity * self.model.steps_per_year
 
     @property
     def size(self) -> float:

@@ -32,6 +32,11 @@ def anchors_for(paths: Paths, heavy: float = HEAVY) -> int:
     return math.ceil(variance / VARIANCE_PER_ANCHOR) if variance > heavy else 0
 
 
+def scales_for(paths: Paths) -> tuple[float, ...]:
+    """With very few normals, the most distant points of the first would skew the replicates."""
+    return (1.5,) if paths.grid.dim <= 4 else ()
+
+
 def numeraire_shifts(paths: Paths, anchors: int) -> Array:
     """A row for each numeraire."""
     model, times = paths.model, paths.grid.times

@@ -8,7 +8,7 @@ from mlqmc.finance.models.base import Paths
 from mlqmc.finance.options.payoff import FloatingStrike, Record
 from mlqmc.finance.options.statistics import log
 from mlqmc.finance.smoothing.base import UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
-from mlqmc.finance.smoothing.heavy_tails import anchors_for
+from mlqmc.finance.smoothing.heavy_tails import anchors_for, scales_for
 
 
 class Plain(Rule[Paths]):
@@ -29,7 +29,8 @@ class Plain(Rule[Paths]):
         return True
 
     def plan(self, f: PathIntegrand[Paths], control: bool) -> Plan:
-        return Plan(anchors=anchors_for(f.paths))
+        scales = () if self.may_jump(f) else scales_for(f.paths)
+        return Plan(anchors=anchors_for(f.paths), scales=scales)
 
     def smooth(self, f: PathIntegrand[Paths], plan: Plan) -> Smoothed:
         def observed(normals: Array) -> tuple[Array, Final]:

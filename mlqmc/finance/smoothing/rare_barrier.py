@@ -24,12 +24,14 @@ def is_rare(f: PathIntegrand[Paths], g: Knock) -> bool:
     if not isinstance(f.paths, BlackScholesPaths) or f.paths.model.vol < 1e-100:
         return False
     # A rebate is paid on any path that reaches the barrier, which is no rarer.
-    times = f.maturity * np.arange(1, 65) / 64 if f.grid.steps == 1 else f.grid.times
+    times = f.maturity * np.arange(1, 65) / 64 if f.grid.steps == 1 else f.grid.times[:-1]
     return bool(_likeliest(f, g, times)[2].min() > RARE)
 
 
 def paths_to_barrier(f: PathIntegrand[Paths], g: Knock, watched: Indices) -> Array | None:
     """The normals of paths that go straight to the barrier on a watched date, and on to pay."""
+    # The last date is integrated out, so only the earlier ones can be missed.
+    watched = watched[watched < f.grid.steps - 1]
     first, then, distances = _likeliest(f, g, f.grid.times[watched])
     near = np.flatnonzero(distances < min(distances.min(initial=np.inf) + 1.5, NEGLIGIBLE))
     if not len(near):
@@ -39,6 +41,22 @@ def paths_to_barrier(f: PathIntegrand[Paths], g: Knock, watched: Indices) -> Arr
     drifts = np.where(before, first[chosen, None], then[chosen, None])
     shifts: Array = drifts * np.sqrt(f.grid.durations)
     return shifts
+
+
+def leap_to_strike(f: PathIntegrand[Paths], g: Knock, watched: Indices) -> Array | None:
+    """If the strike is beyond the barrier, a path that never reaches it pays only by a leap after
+    the last fixing. These are the normals of one that leaps from the barrier to the strike.
+    """
+    beyond = g.upward == g.vanilla.side and g.reached(g.vanilla.strike)
+    if not (beyond and isinstance(f.paths, BlackScholesPaths) and len(watched)):
+        return None
+    if watched[-1] == f.grid.steps - 1:
+        return None
+    times = f.grid.times[[watched[-1], -1]]
+    ends = _brownian_at(f, np.array([g.barrier, g.vanilla.strike]), times)
+    first, then = np.diff(ends, prepend=0.0) / np.diff(times, prepend=0.0)
+    shift = np.where(np.arange(f.grid.steps) <= watched[-1], first, then) * f.grid.durations**0.5
+    return shift[None] if np.linalg.norm(shift) < NEGLIGIBLE else None
 
 
 def ends_by_barrier(f: PathIntegrand[Paths], g: Knock) -> Array:

@@ -14,6 +14,7 @@ import numpy as np
 from mlqmc.arrays import Array, nonzero
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Line, LinearPaths, Paths
+from mlqmc.finance.options.averages import Average
 from mlqmc.finance.options.payoff import CashOrNothing, Payoff, Vanilla
 from mlqmc.finance.options.statistics import WeightedSum
 from mlqmc.finance.smoothing.base import Batch, Bias, Final, Plan, Rule, Smoothed
@@ -51,10 +52,34 @@ class PreintegratedSum(Rule[LinearPaths]):
 
     def may_jump(self, f: PathIntegrand[LinearPaths]) -> bool:
         # With several sources of noise, z may hardly move the sum.
-        return self._digital and self.may_kink(f)
+        return (self._digital and self.may_kink(f)) or self._collapse(f) > 0
 
     def may_kink(self, f: PathIntegrand[LinearPaths]) -> bool:
         return f.grid.factors > 1 or f.paths.model.assets > 1
+
+    def settling_steps(self, f: PathIntegrand[LinearPaths]) -> float:
+        # On a coarser grid, today's price alone outweighs the strike.
+        return min(4 * self._collapse(f), 1024) if self.h.continuous(f.maturity) else 0.0
+
+    def _collapse(self, f: PathIntegrand[LinearPaths]) -> float:
+        """Today's price over the strike, if only a rare and early collapse takes the sum there.
+
+        Such a path is far from z's line. Otherwise, or if even that is out of reach, it is 0.
+        """
+        model, h = f.paths.model, self.h
+        if not (isinstance(h, Average) and model.positive):
+            return 0.0
+        if h.continuous(f.maturity):
+            gone, weight = h.split(f.maturity)
+            known = gone * h.so_far
+        else:
+            # On a few dates, z's line passes near enough.
+            known, weights = h.terms(f.paths, f.maturity)
+            weight = float(weights.sum()) * (len(weights) > 16)
+        ratio = weight * model.underlying / (self.g.strike - known) if self.g.strike > known else 0
+        # Dufresne's law gives it a chance of about exp(-2 ratio / (vol^2 T)).
+        scale = f.maturity * (model.largest_vol**2 + max(0.0, -model.growth))
+        return ratio if 4 < ratio < 20 * scale else 0.0
 
     def plan(self, f: PathIntegrand[LinearPaths], control: bool) -> Plan:
         plan = self._plan(_Sum(self, f), control)
