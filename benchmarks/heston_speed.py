@@ -35,9 +35,9 @@ RACES = {
     "Andersen's European": ("European", YEAR | {"maturity": 10}, ANDERSEN, 1e-2, 10),
 }
 LONG_RUNS = {
-    "Asian": ("Asian", YEAR | {"fixings": 52}, SKEWED, 1.5e-4),
-    "European": ("European", YEAR | {"maturity": 10}, ANDERSEN, 3e-4),
-    "lookback": ("Lookback", {"maturity": 1, "fixings": 12}, SKEWED, 4e-3),
+    "Asian": ("Asian", YEAR | {"fixings": 52}, SKEWED, 3e-5),
+    "European": ("European", YEAR | {"maturity": 10}, ANDERSEN, 1.5e-3),
+    "lookback": ("Lookback", {"maturity": 1, "fixings": 12}, SKEWED, 3e-2),
 }
 
 

@@ -20,7 +20,7 @@ from mlqmc.runtime.threads import in_order
 
 BLOCK = 2**17  # normals: a megabyte. Smaller blocks spend more time holding the GIL.
 MIN_ROWS = 16  # fewer would leave matrix products waiting for memory
-STEPWISE_ROWS = 8192  # fewer would leave a loop over steps waiting for Python
+STEPWISE_ROWS = 16384  # fewer would leave a loop over steps waiting for Python
 RANDOMISATION_ROWS = 16  # a replicate's randomisation can take the memory of about this many
 BLOCKS_IN_A_JOB = 4  # they share the cost of setting up their randomisations
 
@@ -89,7 +89,8 @@ def _jobs(position: int, moments: RunningMoments, samples: range) -> Iterator[_J
     dim = moments.level.dim * math.ceil(moments.level.integrands / 4)
     fewest = min(STEPWISE_ROWS, 16 * BLOCK // dim) if moments.level.stepwise else MIN_ROWS
     rows = 1 << max(1, fewest, BLOCK // dim).bit_length() - 1
-    span = rows * BLOCKS_IN_A_JOB
+    # A tall block is a job by itself, or one thread would end a round long after the other.
+    span = rows * (1 if moments.level.stepwise else BLOCKS_IN_A_JOB)
     # Even one level should make a few jobs, so that threads can share it.
     size = max(len(samples), RANDOMISATION_ROWS)
     together = max(1, rows // size, min(span // size, moments.replicates // 4))

@@ -163,7 +163,12 @@ class PreintegratedSum(Rule[LinearPaths]):
         """
         dates = self.h.dates(total.f.maturity)
         if self.h.continuous(total.f.maturity) or (dates is not None and len(dates) > 1):
-            return replace(put, control=control, scales=SCALES if control else ())
+            # Near the money, the control variate and the payoff differ on many paths. With few
+            # dates, small pilots were measured to be skewed even so.
+            deviation = total.strike * line.variances.max(initial=0) ** 0.5
+            light = control and not self._digital and abs(total.moneyness) < deviation / 2
+            light = bool(light and (dates is None or len(dates) >= 12))
+            return replace(put, control=control, scales=SCALES * control, light_tailed=light)
         variance = line.variances.sum()
         near = total.moneyness < total.strike * variance**0.5 / 2
         call = near and line.light_calls and variance < HEAVY
