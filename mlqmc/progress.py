@@ -10,6 +10,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
+from mlqmc import clock
+
 Item = TypeVar("Item")
 
 
@@ -41,7 +43,9 @@ def report(fraction: float) -> None:
     if watcher := _watcher.get():
         overall = watcher.start + watcher.width * fraction
         watcher.reached = min(1.0, max(watcher.reached, overall))
-        watcher.notify(watcher.reached)
+        # A watcher may hold the work up, as the app's scheduler does.
+        with clock.paused():
+            watcher.notify(watcher.reached)
 
 
 @contextmanager

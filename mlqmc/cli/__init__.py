@@ -1,5 +1,7 @@
 """The `mlqmc` command. Results go to standard output, and messages to standard error."""
 
+import codecs
+import io
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -25,6 +27,7 @@ def commands() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command. Bad input ends in one line, without click's usage text."""
+    _survive_any_console()
     try:
         sys.exit(commands.main(arguments, prog_name="mlqmc", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
@@ -36,6 +39,21 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _fail(str(error), BAD_INPUT)
     except click.Abort:
         _fail("interrupted", INTERRUPTED)
+
+
+def _survive_any_console() -> None:
+    """Spell out a character that the console's code page lacks."""
+
+    def spelled(error: UnicodeError) -> tuple[str, int]:
+        if not isinstance(error, UnicodeEncodeError):
+            raise error
+        lacking = error.object[error.start : error.end]
+        return lacking.replace("±", "+/-").encode("ascii", "backslashreplace").decode(), error.end
+
+    codecs.register_error("mlqmc", spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.encoding.lower().startswith("utf"):
+            stream.reconfigure(errors="mlqmc")
 
 
 def _fail(message: str, status: int) -> NoReturn:

@@ -6,7 +6,6 @@ bias bound fit the tolerance. No sample is taken twice.
 """
 
 import math
-import time
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +14,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from mlqmc import checks, limits, progress
+from mlqmc import checks, clock, limits, progress
 from mlqmc.arrays import Array
 from mlqmc.engine import allocation
 from mlqmc.engine.hierarchy import LevelHierarchy
@@ -30,7 +29,8 @@ from mlqmc.engine.result import (
 )
 from mlqmc.engine.sampling import OutOfTime, take_samples
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import checked_workers, serial_blas
+from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.threads import checked_workers
 
 REPLICATES = 16
 # A level is added once the bias is seen to take more than this share of the tolerance.
@@ -76,7 +76,7 @@ class Goal:
             max_seconds=checks.number("max_seconds", max_seconds, limits.MIN_SECONDS, math.inf),
             sampler=Sampler(seed=seed),
             workers=checked_workers(workers),
-            started=time.perf_counter(),
+            started=clock.now(),
             method=checks.choice("method", method, METHODS),
         )
 
@@ -122,6 +122,7 @@ def to_tolerance(
             try:
                 action = run.improve()
             except OutOfTime:
+                clock.note_timeout()
                 obstacle = f"max_seconds={goal.max_seconds:g} ran out"
                 break
             except _Unreachable as cause:
@@ -137,7 +138,7 @@ def to_tolerance(
     found = shortcut.estimates() if shortcut and obstacle else None
     if found and _shortfall(found, hierarchy) < _shortfall(estimates, hierarchy):
         estimates = found
-    seconds, message = time.perf_counter() - goal.started, not_reached(goal.tol, obstacle)
+    seconds, message = clock.now() - goal.started, not_reached(goal.tol, obstacle)
     return [
         replace(
             e,
@@ -208,11 +209,11 @@ class _Run:
         full = {moments: allocation.pilot_samples(moments.level) for moments in self._moments}
         work = REPLICATES * sum(n * allocation.cost(m.level) for m, n in full.items())
         for halvings in reversed(range((work // LONG_PILOT).bit_length() + 1)):
-            started = time.perf_counter()
+            started = clock.now()
             with progress.part(0, 0):
                 targets = {moments: max(1, n >> halvings) for moments, n in full.items()}
                 take_samples(targets, self._goal.sampler, self._goal.workers)
-            if halvings and 2 * time.perf_counter() - started > self._goal.deadline:
+            if halvings and 2 * clock.now() - started > self._goal.deadline:
                 return self._cut_short()
         self._choose_start()
         return self.estimates()
@@ -227,7 +228,7 @@ class _Run:
     def improve(self) -> str:
         """Do one round of work, and say which kind."""
         tol, deadline = self._tol, self._goal.deadline
-        if self._out_of_time or time.perf_counter() > deadline:
+        if self._out_of_time or clock.now() > deadline:
             raise OutOfTime
         least_bias, most_bias = self._bias()
         variances = self._variances()

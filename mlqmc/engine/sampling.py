@@ -5,14 +5,13 @@ gives the same numbers wherever the blocks are taken.
 """
 
 import math
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from mlqmc import progress
+from mlqmc import clock, progress
 from mlqmc.engine.levels import Level
 from mlqmc.engine.moments import BlockMoments, RunningMoments
 from mlqmc.points import Sampler
@@ -67,7 +66,7 @@ def take_samples(
             moments.add(block)
         done += len(job.replicates) * len(job.samples) * moments.level.dim
         progress.report(done / work)
-        if time.perf_counter() > deadline:
+        if clock.now() > deadline:
             raise OutOfTime
 
 

@@ -1,13 +1,12 @@
 """The reference prices in place of a run, for `method="auto"` and `method="reference"`."""
 
 import math
-import time
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
-from mlqmc import progress
+from mlqmc import clock, progress
 from mlqmc.arrays import Array
 from mlqmc.checks import InputError
 from mlqmc.engine.adaptive import REPLICATES, ROUNDS_OFF, Goal, Shortcut, to_tolerance
@@ -48,7 +47,8 @@ def by_method(hierarchy: LevelHierarchy, sums: Sequence[Sums], goal: Goal) -> li
 def _exact(sums: Sequence[Sums], scales: Array, goal: Goal) -> list[Estimate] | None:
     outputs = []
     for done, (contracts, weights) in enumerate(sums):
-        if done and time.perf_counter() > goal.deadline:
+        if done and clock.now() > goal.deadline:
+            clock.note_timeout()
             return None
         known = []
         for contract in contracts:
@@ -80,7 +80,7 @@ def _estimate(
         converged,
         np.full(REPLICATES, value),
         (record,),
-        time.perf_counter() - goal.started,
+        clock.now() - goal.started,
         bias=error,
         history=(Round("reference", {level: 1}, value, error, error),),
         message="" if converged else not_reached(goal.tol, ROUNDS_OFF),

@@ -13,7 +13,8 @@ from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import checked_workers, serial_blas
+from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.threads import checked_workers
 from mlqmc.transforms import construction_named
 
 HEAVY_TOTAL_VOL = 2.5

@@ -6,7 +6,7 @@ scrambled scipy engine takes longer to set up than a whole replicate takes to ru
 """
 
 import threading
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.stats import qmc
@@ -23,11 +23,30 @@ _scipy_lock = threading.Lock()
 
 
 @cache
-def _direction_table(dim: int) -> Words:
+def _direction_table(dim: int) -> Words | None:
+    """From scipy's private array, if that is still there and still holds these numbers."""
     with _scipy_lock:
-        # scipy has no public name for these. A test holds our points equal to its public ones.
-        numbers = vars(qmc.Sobol(dim, scramble=False, bits=INDEX_BITS))["_sv"]
-    return np.ascontiguousarray(numbers.T, dtype=np.uint64) << np.uint64(DIGITS - INDEX_BITS)
+        numbers = getattr(qmc.Sobol(dim, scramble=False, bits=INDEX_BITS), "_sv", None)
+    if not isinstance(numbers, np.ndarray) or numbers.shape != (dim, INDEX_BITS):
+        return None
+    table = np.ascontiguousarray(numbers.T, dtype=np.uint64) << np.uint64(DIGITS - INDEX_BITS)
+    return table if np.array_equal(table[:4], _from_points(dim, 4)) else None
+
+
+@lru_cache(maxsize=64)
+def _from_points(dim: int, bits: int) -> Words:
+    """The public way, which walks through 2^bits points.
+
+    scipy's points are in Gray code order, so point 2^(k+1) - 1 is direction number k.
+    """
+    with _scipy_lock:
+        engine = qmc.Sobol(dim, scramble=False)
+    rows = np.empty((bits, dim))
+    for k in range(bits):
+        if skipped := 2 ** (k + 1) - 1 - engine.num_generated:
+            engine.fast_forward(skipped)
+        rows[k] = engine.random(1)[0]
+    return (rows * 2**INDEX_BITS).astype(np.uint64) << np.uint64(DIGITS - INDEX_BITS)
 
 
 # Reading scipy's file takes longer than most prices do, so it belongs with the imports.
@@ -36,9 +55,8 @@ _direction_table(SMALLEST_TABLE)
 
 def _directions(dim: int, bits: int) -> Words:
     """The first `bits` direction numbers of each coordinate, as rows."""
-    return _direction_table(min(MAX_DIM, max(SMALLEST_TABLE, 1 << (dim - 1).bit_length())))[
-        :bits, :dim
-    ]
+    table = _direction_table(min(MAX_DIM, max(SMALLEST_TABLE, 1 << (dim - 1).bit_length())))
+    return _from_points(dim, bits) if table is None else table[:bits, :dim]
 
 
 def _scrambled(directions: Words, noise: Words) -> Words:

@@ -14,6 +14,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from itertools import islice
 from typing import Any
 
@@ -31,6 +32,7 @@ GROUPS_PER_THREAD = 3  # in flight, so that no worker waits for this machine
 LARGE_BYTES = 2**16  # anything larger is sent once, and not with every task
 KEPT_BYTES = 2**28  # of those, left on the cluster for later rounds
 
+_ours = ContextVar("within our own client", default=False)
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[\da-fA-F:.]+\]):(?P<port>\d{1,5})", re.ASCII)
 
 
@@ -69,12 +71,8 @@ def _client(address: str) -> Iterator[Any]:
             super().start(callback_timeout=CONNECT_SECONDS, **options)  # type: ignore[no-untyped-call]
 
     with ExitStack() as stack:
-        # Dask logs a traceback for each fault that we report in one line.
-        for logger in map(logging.getLogger, ("distributed", "distributed.client")):
-            stack.callback(logger.setLevel, logger.level)
-            logger.setLevel(logging.CRITICAL + 1)
         try:
-            with warnings.catch_warnings():
+            with _quietly(), warnings.catch_warnings():
                 # The versions that matter are checked with every group.
                 warnings.simplefilter("ignore", distributed.versions.VersionMismatchWarning)
                 client = Client(  # type: ignore[no-untyped-call]
@@ -90,8 +88,29 @@ def _client(address: str) -> Iterator[Any]:
         yield client
 
 
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Dask logs a traceback for each fault that we report in one line.
+
+    The tasks that a client starts in this block inherit its context, and only they are muted.
+    """
+    for name in [
+        name for name in logging.root.manager.loggerDict if name.startswith("distributed")
+    ]:
+        logging.getLogger(name).addFilter(_is_the_hosts)
+    token = _ours.set(True)
+    try:
+        yield
+    finally:
+        _ours.reset(token)
+
+
+def _is_the_hosts(record: logging.LogRecord) -> bool:
+    return not _ours.get()
+
+
 def _close(client: Any) -> None:
-    with suppress(OSError):
+    with _quietly(), suppress(OSError):
         client.close(timeout=CONNECT_SECONDS)
 
 
@@ -130,7 +149,7 @@ class _Cluster:
                 flying.popleft()
                 yield from outcome.results
                 if outcome.error is not None:
-                    raise outcome.error
+                    raise outcome.error.rebuilt()
                 fitting = int(len(outcome.results) * GROUP_SECONDS / max(outcome.seconds, 1e-6))
                 size = max(1, min(fitting, 4 * size, LARGEST_GROUP))
         finally:

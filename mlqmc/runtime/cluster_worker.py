@@ -6,12 +6,49 @@ Clients find `run_group` by name. It keeps its arguments, so that any version ca
 import pickle
 import sys
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import metadata
 from typing import Any
 
-from mlqmc.runtime.threads import delegated_to, serial_blas
+from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.threads import delegated_to
+
+
+@dataclass(frozen=True)
+class SentError:
+    """An exception in a form that arrives. Its own pickle calls its class with its `args`, which a
+    constructor with other parameters refuses.
+    """
+
+    forms: list[bytes]  # the most faithful first
+
+    @classmethod
+    def of(cls, error: Exception) -> "SentError":
+        import cloudpickle
+
+        kind, forms = type(error), []
+        for form in (error, (kind, error.args, vars(error)), (kind, (str(error),), {})):
+            with suppress(Exception):
+                if str(_loaded(data := cloudpickle.dumps(form))) == str(error):
+                    forms.append(data)
+        return cls([*forms, pickle.dumps(RuntimeError(f"{kind.__name__}: {error}"))])
+
+    def rebuilt(self) -> Exception:
+        for form in self.forms[:-1]:
+            with suppress(Exception):  # its class may be the worker's alone
+                return _loaded(form)
+        return _loaded(self.forms[-1])
+
+
+def _loaded(data: bytes) -> Exception:
+    if isinstance(form := pickle.loads(data), Exception):
+        return form
+    kind, args, attributes = form
+    error: Exception = kind.__new__(kind)
+    error.args, error.__dict__ = args, attributes
+    return error
 
 
 @dataclass
@@ -19,7 +56,7 @@ class Outcome:
     """The results of a group's jobs, up to the first that raised `error`."""
 
     results: list[Any] = field(default_factory=list)
-    error: Exception | None = None
+    error: SentError | None = None
     seconds: float = 0.0
 
 
@@ -53,6 +90,6 @@ def run_group(expected: dict[str, str], jobs: bytes, function: bytes, *arrays: b
             for job in group:
                 outcome.results.append(run(job))
         except Exception as error:
-            outcome.error = error
+            outcome.error = SentError.of(error)
     outcome.seconds = time.perf_counter() - started
     return cloudpickle.dumps(outcome)

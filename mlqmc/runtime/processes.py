@@ -16,6 +16,7 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import IO, Any, cast
 
 from mlqmc import progress
@@ -24,6 +25,7 @@ from mlqmc.runtime import threads
 from mlqmc.runtime.threads import Job, Result
 
 REPORT_SECONDS = 0.03
+RETRY_SECONDS = 30.0  # after a child has failed to start
 JOBS_AHEAD = 4  # for each process
 PROGRESS, RESULT, REFUSED, FAILED = range(4)
 
@@ -37,7 +39,7 @@ class _Child:
         # This process's search path gives the child the same code, whether or not it is installed.
         start = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m.serve()"
         self._process = subprocess.Popen(
-            [sys.executable, "-c", start, *map(str, sys.path)],
+            [sys.executable, "-P", "-c", start, *_search_path()],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             # Ctrl-C is for the parent. A child ends when its pipes close.
@@ -57,6 +59,14 @@ class _Child:
             pass
 
 
+def _search_path() -> list[str]:
+    """The working folder goes last, so that a stray random.py there hides nothing."""
+    with suppress(OSError):
+        if (here := Path.cwd()) != Path(__file__).resolve().parents[2]:
+            return sorted(map(str, sys.path), key=lambda entry: Path(entry).resolve() == here)
+    return list(map(str, sys.path))
+
+
 class ProcessPool:
     """Up to `size` children, started when first wanted. They end when this process does."""
 
@@ -65,6 +75,7 @@ class ProcessPool:
         self._children: set[_Child] = set()
         self._idle: queue.SimpleQueue[_Child] = queue.SimpleQueue()
         self._vacancies = threading.Semaphore(size)
+        self._retry_at = 0.0
 
     def run(self, work: Callable[[], Result]) -> Result:
         """`work()`, in a child if one is ready and can do it, and otherwise here."""
@@ -72,7 +83,7 @@ class ProcessPool:
             call = pickle.dumps(work)
             child = self._idle.get_nowait()
         except queue.Empty:
-            if self._vacancies.acquire(blocking=False):
+            if time.monotonic() >= self._retry_at and self._vacancies.acquire(blocking=False):
                 self._start_child()
             return work()
         except (pickle.PicklingError, AttributeError, TypeError):
@@ -107,16 +118,27 @@ class ProcessPool:
                 closed.set()
 
     def _start_child(self) -> None:
-        """It joins the idle ones once its imports are done. One that fails is not replaced."""
+        """It joins the idle ones once its imports are done."""
 
         def await_imports(child: _Child) -> None:
-            with suppress(EOFError, OSError, ValueError):
+            try:
                 child.receive()
+            except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+                self._children.discard(child)
+                child.close()
+                failed()
+            else:
                 self._idle.put(child)
 
-        with suppress(OSError):
+        def failed() -> None:
+            self._retry_at = time.monotonic() + RETRY_SECONDS
+            self._vacancies.release()
+
+        try:
             self._children.add(child := _Child())
             threading.Thread(target=await_imports, args=(child,), daemon=True).start()
+        except (OSError, RuntimeError):
+            failed()
 
     def close(self) -> None:
         while self._children:

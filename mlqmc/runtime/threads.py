@@ -5,17 +5,19 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
 from mlqmc import checks, limits
+from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.cores import usable_cores
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+CORES = usable_cores()
 THREAD_NAME = "mlqmc-worker"
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
@@ -53,7 +55,8 @@ def in_order(run: Callable[[Job], Result], jobs: Iterable[Job], workers: int) ->
         return
     # With every core ours, queue ahead so that none waits for this thread to wake.
     window = 3 * workers if workers == CORES else workers
-    yield from queued_map(_pool(), run, jobs, window)
+    # Some builds of BLAS have a limit for each thread.
+    yield from queued_map(_pool(), serial_blas()(run), jobs, window)
 
 
 def queued_map(
@@ -63,7 +66,7 @@ def queued_map(
     queued: deque[Future[Result]] = deque()
     try:
         for job in jobs:
-            queued.append(executor.submit(run, job))
+            queued.append(_submitted(executor, run, job))
             if len(queued) == window:
                 yield queued.popleft().result()
         while queued:
@@ -73,48 +76,21 @@ def queued_map(
             future.cancel()
 
 
+def _submitted(executor: Executor, run: Callable[[Job], Result], job: Job) -> Future[Result]:
+    try:
+        return executor.submit(run, job)
+    except RuntimeError:
+        # Executors take no more work once the main script has ended, though other threads go on.
+        done: Future[Result] = Future()
+        done.set_result(run(job))
+        return done
+
+
 @cache
 def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(CORES, thread_name_prefix=THREAD_NAME)
 
 
-@cache
-def _blas_controller() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-class _SerialBlas:
-    """Holds BLAS to one thread while any caller is inside, and then restores its setting.
-
-    Its own threads would compete with ours, and could change the order of its sums.
-    """
-
-    def __init__(self) -> None:
-        self.reset()
-
-    def reset(self) -> None:
-        self._lock, self._inside, self._limit = threading.Lock(), 0, ExitStack()
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self._lock:
-            if self._inside == 0:
-                self._limit.enter_context(_blas_controller().limit(limits=1, user_api="blas"))
-            self._inside += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._inside -= 1
-                if self._inside == 0:
-                    self._limit.close()
-
-
-serial_blas = _SerialBlas()
-
 # A forked child has none of its parent's threads.
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)
-    os.register_at_fork(after_in_child=serial_blas.reset)

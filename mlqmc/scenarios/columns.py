@@ -300,8 +300,8 @@ def _with_scale(index: int, columns: Sequence[Column], texts: Texts) -> Column:
     is_declared = {"decimal", "fraction"} & set(words(column.heading))
     if unit_of(column.field) is not RATE or column.unit or is_declared:
         return column
-    bare = [numerals.readings(text) for text in texts(index) if "%" not in text]
-    sizes = [min(map(abs, found.values())) for found in bare if found and any(found.values())]
+    bare = [numerals.sizes(text) for text in texts(index) if "%" not in text]
+    sizes = [min(found) for found in bare if any(found)]
     large = sum(size > RATE.largest for size in sizes)
     if 2 * large > len(sizes):
         return replace(column, doubtful_from=0.0)
@@ -319,7 +319,7 @@ def _with_scale(index: int, columns: Sequence[Column], texts: Texts) -> Column:
 
 def _holds_fractions(column: Column, texts: Sequence[str]) -> bool:
     bound = unit_of(column.field).smallest
-    found = [min(map(abs, numerals.readings(t).values()), default=0) for t in texts if "%" not in t]
+    found = [min(numerals.sizes(t), default=0) for t in texts if "%" not in t]
     return not column.unit and any(found) and all(size < bound for size in found)
 
 

@@ -51,7 +51,7 @@ def _above(sheet: Sheet, index: int, low: float, high: float) -> str:
 
     def is_between(text: str) -> bool:
         found = [] if "%" in text or is_nothing(text) else numerals.readings(text).values()
-        return bool(found) and low < min(found) < high
+        return bool(found) and low < float(min(found)) < high
 
     texts = set(filter(is_between, {row.cells[index] for row in sheet.rows}))
     rows = [row for row in sheet.rows if row.cells[index] in texts and not row.holds]

@@ -32,6 +32,12 @@ def tidy(text: str) -> str:
     return text.translate(_TYPOGRAPHY).strip()
 
 
+def scaled(value: Decimal, places: int) -> Decimal:
+    """Times a power of ten, exactly. Decimal's arithmetic rounds as the host program has set."""
+    sign, digits, exponent = value.as_tuple()
+    return Decimal((sign, digits, exponent + places)) if isinstance(exponent, int) else value
+
+
 def readings(text: str) -> dict[str, Decimal]:
     """The value under each decimal mark with which the text is a number."""
     parts = _PARTS.fullmatch(tidy(text)) if len(text) <= _LONGEST else None
@@ -45,8 +51,13 @@ def readings(text: str) -> dict[str, Decimal]:
         if match and not (match[2] and (exponent or suffix == "%")):
             whole = re.sub(r"\D", "", match[1])
             value = Decimal(f"{sign}{whole or 0}.{match[3] or 0}{exponent}")
-            values[mark] = value.scaleb(-2) if suffix == "%" else value
+            values[mark] = scaled(value, -2) if suffix == "%" else value
     return values
+
+
+def sizes(text: str) -> list[float]:
+    """The absolute value of each reading."""
+    return [abs(float(value)) for value in readings(text).values()]
 
 
 def is_ambiguous(text: str) -> bool:
@@ -72,7 +83,7 @@ def number(text: str, decimal: str | None) -> Decimal:
     if len(set(values.values())) == 1:
         return next(iter(values.values()))
     if decimal is None:
-        small, large = sorted(values.values(), key=abs)
+        small, large = sorted(map(float, values.values()), key=abs)
         raise InputError(
             f"{quoted(text)} is ambiguous: the file's other numbers do not show whether the "
             f"{'comma' if ',' in text else 'point'} marks decimals or thousands. "

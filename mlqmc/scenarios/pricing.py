@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from mlqmc import checks, limits, progress
+from mlqmc import checks, clock, limits, progress
 from mlqmc.checks import InputError
 from mlqmc.runtime.processes import ProcessPool
 from mlqmc.runtime.threads import checked_workers, in_order
@@ -143,12 +143,14 @@ def price_sheet(
     pricer = replace(Pricer.checked(sheet, request), move=move)
     late = Outcome(message=f"not priced, as {seconds:g} s ran out: use mlqmc batch")
     last = next((row for row in reversed(sheet.rows) if not row.holds), None)
-    deadline, outcomes = time.perf_counter() + seconds, []
+    deadline, outcomes = clock.now() + seconds, []
     for row in progress.each(sheet.rows):
         # One hard row must leave time for those after it.
-        share = (deadline - time.perf_counter()) / (1 if row is last else 2)
+        share = (deadline - clock.now()) / (1 if row is last else 2)
         hurried = replace(
             pricer, request=replace(pricer.request, max_seconds=float(f"{share:.2g}"))
         )
         outcomes.append(hurried(row) if share >= limits.MIN_SECONDS or row.holds else late)
+    if late in outcomes:
+        clock.note_timeout()
     return PricedSheet(sheet, tuple(outcomes), greeks)

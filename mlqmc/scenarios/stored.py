@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
-from mlqmc.scenarios.numerals import is_ambiguous
+from mlqmc.scenarios.numerals import is_ambiguous, scaled
 from mlqmc.scenarios.sheet import Column
 
 GENERAL = "General"
@@ -46,7 +46,7 @@ def cell_text(value: object, number_format: str = GENERAL) -> str:
             is_percentage, label = _shown_with(number_format, value < 0)
             if is_percentage or label.startswith("%"):
                 # A quoted or escaped sign is only shown, and does not scale the number.
-                digits = Decimal(repr(value).removesuffix(".0")).scaleb(2 * is_percentage)
+                digits = scaled(Decimal(repr(value).removesuffix(".0")), 2 * is_percentage)
                 return stored(f"{digits:f}%", value, number_format)
             return stored(repr(value).removesuffix(".0"), value, number_format, label)
         case datetime.datetime():

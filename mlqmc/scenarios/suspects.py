@@ -163,7 +163,7 @@ def _by_cells(texts: Collection[str]) -> str:
 
 
 def is_small(text: str) -> bool:
-    return any(abs(value) <= LARGEST_YIELD for value in numerals.readings(text).values())
+    return any(size <= LARGEST_YIELD for size in numerals.sizes(text))
 
 
 def in_remark(text: str) -> str:

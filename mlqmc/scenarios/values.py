@@ -92,7 +92,7 @@ def number(text: str, column: Column, decimal: str | None) -> float:
     value = numerals.number(plain, decimal if "," in plain or in_points else ".")
     if plain.endswith("%"):
         return float(value)
-    return float(value.scaleb(-4)) if in_points else _fraction(text, value, column)
+    return float(numerals.scaled(value, -4)) if in_points else _fraction(text, value, column)
 
 
 def amount(text: str, decimal: str | None) -> float:
@@ -106,11 +106,11 @@ def _share(text: str, decimal: str | None) -> float:
     value = numerals.number(text, decimal if "," in text else ".")
     if "%" in text:
         return float(value)
-    if currency_of(text) or not _SHARES[0] < value < _SHARES[1]:
+    if currency_of(text) or not _SHARES[0] < float(value) < _SHARES[1]:
         raise InputError(
             f"{quoted(text)} is ambiguous under a heading in percent. Write it with a percent sign"
         )
-    return float(value.scaleb(-2))
+    return float(numerals.scaled(value, -2))
 
 
 def _fraction(text: str, value: Decimal, column: Column) -> float:
@@ -121,13 +121,13 @@ def _fraction(text: str, value: Decimal, column: Column) -> float:
     else:
         doubtful = size > unit.largest or 0 < size >= column.doubtful_from
     if doubtful:
-        shown, hundredfold = (f"{float(x):.12g}" for x in (value, 100 * value))
+        shown, hundredfold = (f"{times * float(value):.12g}" for times in (1, 100))
         cause = (
             f"{quoted(text)} is ambiguous: it could mean {shown}% or {hundredfold}%. "
             "Write it with a percent sign"
         )
         raise InputError(cause) if column.unit == "%" else UnitError(cause, "%")
-    return float(value.scaleb(-2) if column.unit == "%" else value)
+    return float(numerals.scaled(value, -2) if column.unit == "%" else value)
 
 
 def _years(text: str, column: Column, decimal: str | None) -> float:
@@ -138,7 +138,7 @@ def _years(text: str, column: Column, decimal: str | None) -> float:
             raise InputError(f"{quoted(text)} is a date, and this takes a time, such as 0.5 or 6M")
         raise InputError(f"{quoted(text)} is not a number of years, or a time such as 6M or 90D")
     value = numerals.number(text, decimal if "," in text or column.unit == "days" else ".")
-    if column.unit in periods.YEARS_IN and abs(value) < 10**9:
+    if column.unit in periods.YEARS_IN and abs(float(value)) < 10**9:
         return float(Fraction(value) * periods.YEARS_IN[column.unit])
     return float(value)
 

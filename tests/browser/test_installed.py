@@ -49,3 +49,16 @@ def test_every_page_is_served_even_if_a_deep_link_comes_first(server, first_visi
         expect(tab.page.locator(".scatterlayer .trace, .barlayer .trace").first).to_be_attached()
     expect(tab.page).to_have_url(re.compile(rf"^{server}/\?.*\bseed=4\b"))
     tab.leave()
+
+
+@pytest.mark.parametrize(
+    ("variables", "address"), [({}, "127.0.0.2"), ({"STREAMLIT_SERVER_ADDRESS": "::1"}, "::1")]
+)
+def test_the_users_own_config_comes_before_the_apps(tmp_path, variables, address):
+    (tmp_path / ".streamlit").mkdir()
+    (tmp_path / ".streamlit" / "config.toml").write_text('[server]\naddress = "127.0.0.2"')
+    environment = {"PYTHONPATH": str(APP_ROOT), "HOME": str(tmp_path), **variables}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", REHEARSAL], cwd=tmp_path, env=environment, text=True
+    )
+    assert printed.split()[1:] == [address, *map(str, list(SAFE.values())[1:])]

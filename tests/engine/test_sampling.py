@@ -10,7 +10,8 @@ from mlqmc.engine.moments import CORRECTION, FINE, RunningMoments
 from mlqmc.engine.result import with_error
 from mlqmc.engine.sampling import take_samples
 from mlqmc.points import POINT_SETS, Sampler
-from mlqmc.runtime.threads import in_order, serial_blas
+from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.threads import in_order
 
 
 def pair(x):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import logging
 import os
 import socket
 import subprocess
@@ -324,3 +325,29 @@ def test_importing_the_library_and_its_command_loads_no_dask():
         "import sys, mlqmc.cli; sys.exit('dask' in sys.modules or 'distributed' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def test_an_error_with_a_constructor_of_its_own_comes_as_itself(site):
+    class LimitError(ValueError):
+        def __init__(self, name, limit):
+            super().__init__(f"{name} is over {limit}")
+            self.limit = limit
+
+    def run(limit):
+        raise LimitError("vol", threading.Lock() if limit is None else limit)
+
+    with connected(site.scheduler_address):
+        with pytest.raises(LimitError, match=r"^vol is over 3$") as raised:
+            list(in_order(run, [3], 1))
+        with pytest.raises(LimitError, match="vol is over <unlocked"):
+            list(in_order(run, [None], 1))
+    assert raised.value.limit == 3
+
+
+def test_the_hosts_own_use_of_dask_still_logs(site, caplog, monkeypatch):
+    logger = logging.getLogger("distributed.client")
+    monkeypatch.setattr(logger, "handlers", [caplog.handler])
+    with connected(site.scheduler_address):
+        logger.error("during")
+    logger.error("after")
+    assert {"during", "after"} <= set(caplog.messages)

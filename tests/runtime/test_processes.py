@@ -1,6 +1,7 @@
 import operator
 import os
 import signal
+import sys
 import time
 from contextlib import closing
 from functools import partial
@@ -10,6 +11,7 @@ import pytest
 import mlqmc
 from cases import MARKET, PAPER_OPTION
 from mlqmc import progress
+from mlqmc.runtime import processes
 from mlqmc.runtime.processes import ProcessPool
 
 RUN = partial(mlqmc.estimate, PAPER_OPTION, MARKET, levels=6)
@@ -60,3 +62,27 @@ def test_what_a_child_cannot_do_is_done_here(pool):
         pool.run(partial(divmod, 1, 0))
     os.kill(pool.run(os.getpid), signal.SIGKILL)
     assert pool.run(os.getpid) == os.getpid()
+
+
+def gets_a_child(pool):
+    deadline = time.monotonic() + 60
+    while pool.run(os.getpid) == os.getpid() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return pool.run(os.getpid) != os.getpid()
+
+
+def test_a_stray_module_in_the_working_folder_is_not_run(tmp_path, monkeypatch):
+    (tmp_path / "random.py").write_text("open('ran', 'w').close(); raise SystemExit")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", ["", *sys.path])
+    with closing(ProcessPool(size=1)) as pool:
+        assert gets_a_child(pool)
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_child_that_failed_to_start_is_replaced(monkeypatch):
+    paths = iter([[], sys.path])
+    monkeypatch.setattr(processes, "_search_path", lambda: next(paths))
+    monkeypatch.setattr(processes, "RETRY_SECONDS", 0.0)
+    with closing(ProcessPool(size=1)) as pool:
+        assert gets_a_child(pool)

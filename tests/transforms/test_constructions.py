@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cases import grids
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.transforms.base import columns
 from mlqmc.transforms.bridge import Bridge

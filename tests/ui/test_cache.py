@@ -1,8 +1,10 @@
 """The result cache. Threads meet at events, so no test depends on how long anything takes."""
 
+import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from mlqmc import progress
@@ -105,3 +107,12 @@ def test_a_waiter_takes_over_abandoned_work(cache):
         assert cache.get("a", work, lambda done: work.release.set()) == ["result"]
     assert isinstance(first.exception(), GaveUp)
     assert work.calls == 2
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: [(float(k),) for k in range(200)], lambda: np.zeros(2000)[:1]]
+)
+def test_a_result_counts_for_the_memory_that_it_holds(cache, make):
+    assert len(pickle.dumps(make())) < 3_000
+    cache.get("a", make, ignore)
+    assert "a" not in cache

@@ -20,7 +20,7 @@ from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.reference import contracts
 from mlqmc.finance.reference.heston_asian import geometric_asian_under_heston
 from mlqmc.finance.reference.heston_ratchet import ratchet_under_heston
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 
 # Each function gives the expected payment, not discounted, or None for terms that it cannot price.
 REFERENCES: dict[tuple[type[Option], type[Model]], Callable[[Any, Any], float | None]] = {

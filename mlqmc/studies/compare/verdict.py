@@ -21,7 +21,8 @@ from mlqmc.finance.estimate import planned_work
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.points import POINT_SETS, Sampler
-from mlqmc.runtime.threads import checked_workers, serial_blas
+from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.threads import checked_workers
 from mlqmc.studies.compare.allocation import best_allocation
 from mlqmc.studies.compare.ranking import Measured
 from mlqmc.studies.labels import ALLOCATIONS, BEST, DOUBLING, ONE_LEVEL, method_label

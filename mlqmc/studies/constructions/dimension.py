@@ -20,7 +20,7 @@ from mlqmc.arrays import Array
 from mlqmc.engine.result import standard_error, student_factor
 from mlqmc.engine.sampling import BLOCK
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 
 REPLICATES = 16
 MAX_DIM = 2048  # a walk takes d + 1 points of d coordinates

@@ -11,7 +11,7 @@ from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Model, Paths
 from mlqmc.finance.options.base import Option
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 from mlqmc.studies.constructions.dimension import MAX_DIM, EffectiveDimension, measure_dimension
 from mlqmc.transforms import construction_named
 from mlqmc.transforms.base import columns

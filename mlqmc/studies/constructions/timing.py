@@ -11,7 +11,7 @@ from mlqmc.engine.sampling import BLOCK, MIN_ROWS
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.black_scholes import BlackScholes
 from mlqmc.finance.options.asian import Asian
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 from mlqmc.transforms import construction_named
 from mlqmc.transforms.base import Dense, Target, Transform
 from mlqmc.transforms.grid import ForwardSum

@@ -14,7 +14,8 @@ from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Model, Paths
 from mlqmc.finance.options.base import Option
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import checked_workers, serial_blas
+from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.threads import checked_workers
 from mlqmc.studies.levels import diagnostics, forecast
 from mlqmc.studies.levels.diagnostics import LevelMoments, Rate
 from mlqmc.studies.levels.forecast import Budget

@@ -13,7 +13,7 @@ from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 from mlqmc.studies.constructions.paths import payoff_within
 from mlqmc.studies.price.grid_bias import cached_reference
 from mlqmc.transforms import construction_named

@@ -13,7 +13,8 @@ from mlqmc.finance.smoothing.contract import SmoothedContract
 from mlqmc.finance.smoothing.levels import SmoothedIntegrand
 from mlqmc.finance.smoothing.plain import Plain
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import checked_workers, serial_blas
+from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.threads import checked_workers
 from mlqmc.studies.price.equal_work import spend
 from mlqmc.transforms import CONSTRUCTIONS
 

@@ -18,7 +18,7 @@ from mlqmc.finance.options.base import Option
 from mlqmc.finance.options.ratchet import MeanOfRises
 from mlqmc.finance.options.statistics import WeightedSum
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 from mlqmc.studies.price.convergence import ROUNDING
 from mlqmc.studies.regression.vectors import inner_names, level_terms
 from mlqmc.transforms.base import Transform, identity

@@ -10,7 +10,7 @@ from mlqmc.arrays import Array, unit
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 from mlqmc.studies.constructions.paths import payoff_within
 from mlqmc.studies.price.convergence import ROUNDING
 

@@ -12,7 +12,7 @@ from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Model, Paths
 from mlqmc.finance.options.base import Option
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 from mlqmc.transforms import base, construction_named
 from mlqmc.transforms.regression import regression_transform
 

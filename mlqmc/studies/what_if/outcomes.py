@@ -11,7 +11,7 @@ from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option
 from mlqmc.points import Sampler
-from mlqmc.runtime.threads import serial_blas
+from mlqmc.runtime.blas import serial_blas
 from mlqmc.studies.what_if.parameters import terms
 
 SAMPLES, KEPT_PATHS, FINEST_LEVEL = 4096, 24, 7

@@ -1,11 +1,15 @@
 """A bounded store of results, shared by threads, that never computes one key twice at a time."""
 
-import pickle
+import gc
+import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
+
+import numpy as np
 
 from mlqmc import progress
 
@@ -18,6 +22,7 @@ _POLL_SECONDS = 0.05
 class _Computation:
     over: threading.Event = field(default_factory=threading.Event)
     fraction: float = 0.0
+    result: list[Any] = field(default_factory=list)  # empty unless it succeeded
 
 
 class ResultCache:
@@ -37,12 +42,17 @@ class ResultCache:
         return key in self._results
 
     def get(
-        self, key: Hashable, compute: Callable[[], Result], notify: Callable[[float], object]
+        self,
+        key: Hashable,
+        compute: Callable[[], Result],
+        notify: Callable[[float], object],
+        keep: Callable[[Result], bool] = lambda _: True,
     ) -> Result:
         """The result for `key`, from the store, from a thread already at work, or from `compute`.
 
         `notify` hears the fraction done, whoever computes, and may raise to give up. If the
-        thread at work gives up or fails, one of those waiting starts again.
+        thread at work gives up or fails, one of those waiting starts again. A result that `keep`
+        turns down goes only to those who were waiting for it.
         """
         while True:
             with self._lock:
@@ -55,6 +65,8 @@ class ResultCache:
                     break
             while not theirs.over.wait(_POLL_SECONDS):
                 notify(theirs.fraction)
+            if theirs.result:
+                return cast(Result, theirs.result[0])
 
         def share(fraction: float) -> None:
             ours.fraction = fraction
@@ -63,7 +75,9 @@ class ResultCache:
         try:
             with progress.watch(share):
                 result = compute()
-            self._store(key, result)
+            ours.result.append(result)
+            if keep(result):
+                self._store(key, result)
             return result
         finally:
             with self._lock:
@@ -71,7 +85,7 @@ class ResultCache:
             ours.over.set()
 
     def _store(self, key: Hashable, result: object) -> None:
-        size = len(pickle.dumps(result))
+        size = _bytes_held((key, result))
         if size > self._max_bytes:
             return
         with self._lock:
@@ -80,3 +94,16 @@ class ResultCache:
             while len(self._results) > self._max_entries or self._bytes > self._max_bytes:
                 _, (_, freed) = self._results.popitem(last=False)
                 self._bytes -= freed
+
+
+def _bytes_held(root: object) -> int:
+    """The memory of all that is reached from it, but for code. A pickle is often far smaller."""
+    seen, waiting, total = set(), [root], 0
+    while waiting:
+        item = waiting.pop()
+        if id(item) not in seen and not isinstance(item, type | ModuleType | FunctionType):
+            seen.add(id(item))
+            total += sys.getsizeof(item)
+            # An array's size includes its numbers only if it owns them.
+            waiting += [item.base] if isinstance(item, np.ndarray) else gc.get_referents(item)
+    return total

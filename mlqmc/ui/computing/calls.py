@@ -11,6 +11,7 @@ from typing import ParamSpec, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mlqmc import clock
 from mlqmc.checks import InputError, refuse
 from mlqmc.runtime.processes import ProcessPool
 from mlqmc.runtime.threads import CORES
@@ -24,6 +25,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 RESULTS = ResultCache(max_entries=1024, max_bytes=128 * 2**20)
+CUT_SHORT_KEPT = 4
 # At least two, so that one visitor never holds every slot.
 SCHEDULER = Scheduler(slots=max(2, CORES))
 # In a crowd, computing moves out of the process that draws the pages. One more than the slots,
@@ -102,11 +104,21 @@ def _cached(doing: str, call: "partial[Result]") -> Result:
             slot.progress(fraction, f"{doing}: {fraction:.0%}")
             due, drawn = time.monotonic() + REDRAW_SECONDS, True
 
+    key, noted = _key(call), partial(clock.with_timeout_noted, call)
     work = partial(
-        SCHEDULER.run, request, lambda: PROCESSES.run(call) if SCHEDULER.crowded else call()
+        SCHEDULER.run, request, lambda: PROCESSES.run(noted) if SCHEDULER.crowded else noted()
     )
+    # A result that ran out of time is kept for this visitor alone: the next may have more luck.
+    own: dict[Hashable, Result] = st.session_state.setdefault("_cut_short", {})
+    if key in own:
+        return own[key]
     try:
-        return RESULTS.get(_key(call), work, show)
+        result, cut_short = RESULTS.get(key, work, show, keep=lambda found: not found[1])
+        if cut_short:
+            own[key] = result
+            if len(own) > CUT_SHORT_KEPT:
+                del own[next(iter(own))]
+        return result
     finally:
         if drawn:
             slot.empty()

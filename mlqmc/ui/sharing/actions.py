@@ -1,7 +1,7 @@
 """The row beside a page's heading: its link, its Python and its report."""
 
 from collections.abc import Mapping
-from urllib.parse import urlencode, urljoin
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -12,7 +12,7 @@ from mlqmc.ui.sharing.snippet import snippet
 
 def draw_actions(page: str, path: str, record: Record, query: Mapping[str, str]) -> None:
     """`path` is the page's address below the app's."""
-    link = f"{_app_address()}{path}?{urlencode(query)}"
+    link = f"{_app_address(page)}{path}?{urlencode(query)}"
     python = snippet(record.calls)
     with st.popover("Link", type="tertiary"):
         st.caption("This address holds every setting of the page, and gives the same numbers.")
@@ -35,7 +35,9 @@ def draw_actions(page: str, path: str, record: Record, query: Mapping[str, str])
         )
 
 
-def _app_address() -> str:
-    # Just after a move in the menu, the browser still reports the page that it has left.
-    url, base = st.context.url or "/", st.get_option("server.baseUrlPath").strip("/")
-    return urljoin(url, f"/{base}/" if base else ".")
+def _app_address(page: str) -> str:
+    url, base = st.context.url or "", st.get_option("server.baseUrlPath").strip("/")
+    if base and f"/{base}/" in f"{url}/":
+        return f"{url}/".rpartition(f"/{base}/")[0] + f"/{base}/"
+    # The first page's address has lost its last slash, and may end in a proxy's prefix.
+    return url.removesuffix("/").removesuffix(f"/{page}") + "/"

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mlqmc.checks import InputError
 from mlqmc.ui import state
@@ -33,7 +32,7 @@ def follow(page: str, used_before: set[str]) -> list[str]:
         return last.notes
     now = _Address(page)
     # Any other run's query is an echo of our own, and out of date if a slider is moving fast.
-    if last is None or getattr(get_script_run_ctx(), "is_history_navigation", False):
+    if last is None or _came_by_history():
         query = with_step(st.query_params.to_dict())
         link = links.parse(query)
         state.widened().update(link.widgets)
@@ -68,6 +67,15 @@ def retry_without(error: InputError) -> None:
         now.notes.append(links.fallback_note(key, text, default, str(error)))
         now.retrying = True
         state.rerun_with(**{key: default})
+
+
+def _came_by_history() -> bool:
+    """Streamlit has no public way to tell. Without its own, Back keeps the present settings."""
+    try:
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+    except ImportError:
+        return False
+    return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
 
 
 def _write(keys: set[str]) -> dict[str, str]:

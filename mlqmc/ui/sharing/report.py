@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 import plotly.graph_objects as go
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
 from plotly.offline import get_plotlyjs
 
 from mlqmc.ui.assets import inline
@@ -29,15 +31,8 @@ table {border-collapse: collapse; display: block; overflow-x: auto; margin: 1.5r
 th, td {border-bottom: 1px solid #ddd; padding: .25rem .75rem; text-align: left}
 pre {background: #f5f5f5; padding: 1rem; overflow-x: auto}
 """
-_MARKDOWN = re.compile(
-    r"\\(?P<plain>[!-/:-@\[-`{-~])"
-    r"|(?P<fence>`+) ?(?P<code>.+?) ?(?P=fence)(?!`)"
-    r"|\$(?P<formula>[^$]+)\$"
-    r"|\*\*(?P<strong>.+?)\*\*"
-    r"|\*(?P<em>[^*\s][^*]*)\*"
-    r"|(?P<other>[^\\`$*]+|.)",
-    re.DOTALL,
-)
+# Links and tags stay mere text.
+_MARKDOWN = MarkdownIt("zero").enable(["escape", "backticks", "emphasis"])
 
 
 def report(record: Record, query: Mapping[str, str], link: str, python: str) -> str:
@@ -103,16 +98,13 @@ def _plain(value: object) -> str:
 
 
 def _inline(markdown: str) -> str:
-    """The emphasis, code and subscripts that the pages use. Links and tags stay mere text."""
+    return str(_MARKDOWN.renderInline(markdown))
 
-    def piece(match: re.Match[str]) -> str:
-        kind = str(match.lastgroup)
-        if kind in ("strong", "em"):
-            return f"<{kind}>{_inline(match[kind])}</{kind}>"
-        text = escape(match[kind])
-        if kind == "formula":
-            text = re.sub(r"_(\{[^}]*\}|\w)", lambda m: f"<sub>{m[1].strip('{}')}</sub>", text)
-            return f"<i>{text}</i>"
-        return f"<code>{text}</code>" if kind == "code" else text
 
-    return _MARKDOWN.sub(piece, markdown)
+def _formula(tex: str, _: object) -> str:
+    """The pages' formulas have nothing but subscripts."""
+    text = re.sub(r"_(\{[^}]*\}|\w)", lambda m: f"<sub>{m[1].strip('{}')}</sub>", escape(tex))
+    return f"<i>{text}</i>"
+
+
+_MARKDOWN.use(dollarmath_plugin, renderer=_formula)

@@ -1,0 +1,29 @@
+"""Links lead back to the app wherever it is served, with or without Streamlit's private parts."""
+
+import sys
+from types import SimpleNamespace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from mlqmc.app_files import APP_ROOT
+from mlqmc.ui.sharing import actions
+
+
+@pytest.mark.parametrize("page", ["price", "levels"])
+@pytest.mark.parametrize(
+    ("root", "base"), [("", ""), ("/maths/qmc", ""), ("/qmc", "qmc"), ("/maths/qmc", "/qmc/")]
+)
+def test_a_link_keeps_a_proxys_prefix(page, root, base, monkeypatch):
+    url = f"https://example.org{root}" + ("" if page == "price" else f"/{page}")
+    streamlit = SimpleNamespace(context=SimpleNamespace(url=url), get_option=lambda _: base)
+    monkeypatch.setattr(actions, "st", streamlit)
+    assert actions._app_address(page) == f"https://example.org{root}/"
+
+
+def test_a_link_opens_without_the_script_run_context(monkeypatch):
+    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+    app.query_params = {"vol": "0.5"}
+    app.run()
+    monkeypatch.delattr(sys.modules["streamlit.runtime.scriptrunner"], "get_script_run_ctx")
+    assert (list(app.run().exception), app.session_state["vol"]) == ([], 0.5)
