@@ -34,7 +34,7 @@ MOST_SOBOL_PATHS = 2**23
 def truth(heston: bool, fixings: int | None) -> float:
     """The quadrature, or for Heston a long run."""
     if heston:
-        return pricers.ours_heston(pricers.VOL, 12, 1e-4)
+        return pricers.ours_heston(pricers.VOL, 12, 1e-5)
     return pricers.ours(pricers.VOL, fixings, None)
 
 

@@ -27,7 +27,7 @@ def app(port: int | None) -> None:
 
 def _users_settings() -> list[str]:
     """As flags, the entries of the user's own config.toml files that the app's would override."""
-    ours, theirs = _settings(APP_ROOT), {}
+    ours, theirs = _settings(APP_ROOT), dict[str, list[object]]()
     for folder in (Path.home(), Path.cwd()):
         theirs |= _settings(folder) if folder != APP_ROOT else {}
     return [

@@ -325,7 +325,7 @@ class _Run:
                 variance = np.maximum(variance, floor)
             if self._hierarchy.guard_rare_events:
                 variance = np.maximum(variance, self._unseen(moments, series))
-            rows.append(weight**2 * variance)
+            rows.append(weight**2 * variance * allocation.doubt(moments))
         return np.array(rows)
 
     def _unseen(self, moments: RunningMoments, series: int) -> Array:

@@ -30,6 +30,14 @@ def pilot_samples(level: Level) -> int:
     return 1 << max(level.min_samples, affordable).bit_length() - 1
 
 
+def doubt(moments: RunningMoments) -> float:
+    """What a measured variance is multiplied by. A skewed level's small pilots were seen to miss by
+    up to 2.5 times their error, so that is tripled until it has a full pilot's samples.
+    """
+    is_few = 2 * moments.samples * cost(moments.level) <= PILOT_COST
+    return 9.0 if moments.level.skewed and is_few else 1.0
+
+
 def splitting_pays(moments: RunningMoments, coarser: Level) -> bool:
     """Whether the coarser level plus this correction costs less than this level on its own.
 

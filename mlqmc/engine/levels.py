@@ -72,8 +72,8 @@ class Level:
     """A term with its transform applied, ready to take blocks of `dim` normals.
 
     `light_tailed` promises that rare samples do not carry its mean, so that a small pilot can be
-    believed. No pilot has fewer than `min_samples` in a replicate. A sample evaluates `integrands`
-    payoffs, and costs about that many times as much as usual.
+    believed; with `skewed`, only after its error is widened. No pilot has fewer than `min_samples`
+    in a replicate. A sample evaluates `integrands` payoffs, and costs that many times as much.
     """
 
     index: int
@@ -84,6 +84,7 @@ class Level:
     min_samples: int = 16
     stepwise: bool = False
     integrands: int = 1
+    skewed: bool = False
 
     @classmethod
     def of(cls, index: int, term: Term, construction: Construction) -> "Level":

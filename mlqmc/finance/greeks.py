@@ -9,7 +9,7 @@ from mlqmc.engine.result import Estimate, cause_of, not_reached
 from mlqmc.finance.common_numbers import evaluate
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option, check_pair
-from mlqmc.finance.stencil import TOLERANCE_SCALE, Stencil, asset_deltas
+from mlqmc.finance.stencil import TOLERANCE_SCALE, Stencil, asset_deltas, theta_follows_from_spot
 
 GREEKS = ("delta", "gamma", "vega", "rho", "theta")
 
@@ -79,6 +79,8 @@ def all_greeks(option: Option, model: Model, goal: Goal) -> dict[str, Estimate]:
     assets, found = asset_deltas(model), dict[str, Estimate]()
     # Time changes the grid, and so has a run of its own. Each run may end by its share of the time.
     runs = [(GREEKS[:4], 0.7), (("theta",), 0.85 if assets else 1.0), (assets, 1.0)]
+    if theta_follows_from_spot(option, model):
+        runs = [(GREEKS, 1.0)]
     for names, share in progress.each([run for run in runs if run[0]]):
         found |= greeks_of([(option, model)], names, goal.up_to(share))[0]
     return found

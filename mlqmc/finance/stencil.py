@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import cast
 
 import numpy as np
 
@@ -10,7 +11,11 @@ from mlqmc.checks import InputError
 from mlqmc.finance.common_numbers import LinearCombination
 from mlqmc.finance.differences import NARROW, NARROW_ONE_SIDED, Difference, central, one_sided
 from mlqmc.finance.models.base import Model
+from mlqmc.finance.models.black_scholes import BlackScholes
+from mlqmc.finance.options.asian import Asian
+from mlqmc.finance.options.average_strike import AverageStrike
 from mlqmc.finance.options.base import Option, check_pair
+from mlqmc.finance.options.digital_asian import DigitalAsian
 from mlqmc.finance.smoothing.contract import SmoothedContract
 
 # The tolerance holds for a move of one point or one day, which is how these are quoted.
@@ -23,6 +28,15 @@ Bumped = Callable[[float], tuple[Option | None, Model | None]]
 def asset_deltas(model: Model) -> list[str]:
     """The names of a basket's deltas by each asset."""
     return [f"delta {k + 1}" for k in range(model.assets)] if hasattr(model, "spots") else []
+
+
+def theta_follows_from_spot(option: Option, model: Model) -> bool:
+    """The Black-Scholes equation holds in the spot alone if today's price is in no average."""
+    if type(model) is not BlackScholes or type(option) not in (Asian, AverageStrike, DigitalAsian):
+        return False
+    fixings = cast(Asian, option).fixings
+    later = isinstance(fixings, int) or bool(fixings and fixings[0] > 0)
+    return later and model.vol > 0
 
 
 class Stencil:
@@ -38,7 +52,7 @@ class Stencil:
     ) -> None:
         check_pair(option, model)
         self._option, self._kinks = option.for_bumps(model)
-        if "theta" in names:
+        if "theta" in names and not theta_follows_from_spot(option, model):
             self._option = option.aged(0.0, model) or option
         self._model, self._share = model, share
         self._first = first = SmoothedContract(self._option, model)
@@ -56,6 +70,8 @@ class Stencil:
             elif name in ("vega", "rho"):
                 scale = max(vol, NARROWEST) if name == "vega" else self._width / maturity
                 self._by_market(name, "vol" if name == "vega" else "rate", scale)
+            elif name == "theta" and theta_follows_from_spot(option, model):
+                self._theta_by_equation()
             elif name == "theta":
                 # A maturity that is all but over cannot be brought nearer.
                 with suppress(InputError):
@@ -86,6 +102,19 @@ class Stencil:
             h, rule = math.copysign(min(h, max(up, down) / 6), up - down), one_sided(power)
         h = math.copysign(max(abs(h), 1e-12 * spot), h)
         self._add(name, self._market(field), h, rule, slope=self._first.size / max(spot, 1e-30))
+
+    def _theta_by_equation(self) -> None:
+        """theta = r V - growth S delta - (vol S)^2 gamma / 2.
+
+        A bump in time must end before the next fixing, and with daily ones is far too narrow.
+        """
+        model, spot = self._model, self._model.underlying
+        h, first, second = self._share * self._width * spot, central(1), central(2)
+        by_delta, by_gamma = -model.growth * spot / h, -((model.largest_vol * spot / h) ** 2) / 2
+        weights = by_delta * first.weights + by_gamma * second.weights
+        weights += model.rate * np.equal(first.steps, 0)
+        gap = by_delta * first.gaps[0] + by_gamma * second.gaps[0]
+        self._add("theta", self._market("spot"), h, Difference(first.steps, weights, (gap,), 0))
 
     def _by_market(self, name: str, field: str, scale: float) -> None:
         if self._wide:

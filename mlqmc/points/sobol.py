@@ -46,7 +46,8 @@ def _from_points(dim: int, bits: int) -> Words:
         if skipped := 2 ** (k + 1) - 1 - engine.num_generated:
             engine.fast_forward(skipped)
         rows[k] = engine.random(1)[0]
-    return (rows * 2**INDEX_BITS).astype(np.uint64) << np.uint64(DIGITS - INDEX_BITS)
+    words: Words = (rows * 2**INDEX_BITS).astype(np.uint64) << np.uint64(DIGITS - INDEX_BITS)
+    return words
 
 
 # Reading scipy's file takes longer than most prices do, so it belongs with the imports.

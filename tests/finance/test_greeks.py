@@ -156,6 +156,22 @@ def test_theta_obeys_the_black_scholes_equation(option):
     assert abs(sum(w * e.value for w, e in terms)) <= sum(abs(w) * e.error for w, e in terms)
 
 
+@pytest.mark.parametrize(
+    "option",
+    [
+        replace(PAPER_OPTION, fixings=252),
+        replace(PAPER_OPTION, fixings=(0.1, 0.6), past=(90, 120), kind="put"),
+        replace(PAPER_OPTION, fixings=(0, 0.6), average="geometric"),
+        mlqmc.AverageStrike(maturity=1, fixings=4),
+        mlqmc.DigitalAsian(strike=105, maturity=1, fixings=4),
+    ],
+    ids=repr,
+)
+def test_theta_of_an_average_is_the_slope_of_its_reference_price_in_time(option):
+    a, b, c = (mlqmc.reference_price(option.aged(k * 2e-4, MODEL), MODEL) for k in range(3))
+    assert_agrees(sampled_greeks(option, MODEL, tol=1e-4).theta, (4 * b - 3 * a - c) / 4e-4, 1e-4)
+
+
 def test_theta_of_a_continuous_mean_of_squares():
     option, rate = mlqmc.Formula("mean(S * S) / 100", 0.25), 2 * 0.03 + 0.3**2
     left = 0.25 - np.array([-1e-4, 1e-4])

@@ -144,6 +144,15 @@ def test_the_ratchets_reference_under_heston_agrees_with_sampling(model):
     assert_agrees(sampled_price(option, model, tol=0.1), mlqmc.reference_price(option, model))
 
 
+def test_a_small_pilots_error_holds_away_from_the_money_under_heston():
+    option = mlqmc.Asian(strike=198, maturity=1.75, fixings=26, kind="put")
+    model = mlqmc.Heston(spot=100, rate=0.04, v0=0.05, kappa=0.35, theta=0.126, xi=0.25, rho=0.5)
+    truth = sampled_price(option, model, tol=3e-4, seed=100).value
+    quotes = [sampled_price(option, model, tol=1, seed=seed) for seed in range(60)]
+    # At 99%, more than three misses in sixty have a chance of 3e-3. Unwidened, a tenth miss.
+    assert sum(abs(quote.value - truth) > quote.error for quote in quotes) <= 3
+
+
 def test_the_ratchets_reference_with_a_still_variance_is_black_scholes():
     option, still = mlqmc.Ratchet(maturity=2, fixings=6), replace(ROUGH, theta=0.04, xi=0)
     expected = mlqmc.reference_price(option, mlqmc.BlackScholes(spot=100, rate=0.03, vol=0.2))

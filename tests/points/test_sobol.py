@@ -16,8 +16,8 @@ def test_the_points_are_the_same_if_scipys_private_array_goes_or_changes(change,
             found = getattr(self._engine, name)
             return change(found) if name == "_sv" else found
 
-    engine, before = qmc.Sobol, draw("sobol", "scramble", 300, 4096)
+    engine, before = qmc.Sobol, draw("sobol", "scramble", 300, 4096)(0, 4096)
     monkeypatch.setattr(qmc, "Sobol", Upgraded)
     monkeypatch.setattr(sobol, "_direction_table", sobol._direction_table.__wrapped__)
     assert sobol._direction_table(300) is None
-    np.testing.assert_array_equal(draw("sobol", "scramble", 300, 4096), before)
+    np.testing.assert_array_equal(draw("sobol", "scramble", 300, 4096)(0, 4096), before)

@@ -163,7 +163,7 @@ def test_the_report_escapes_every_text():
         Metrics([(MARKUP, MARKUP, MARKUP)]),
         Chart(go.Figure(go.Bar(name=MARKUP, x=[MARKUP], y=[1])), f"**{MARKUP}** `{MARKUP}`"),
         Table([{MARKUP: MARKUP}]),
-        Finding(f"${MARKUP}$ of $N_L$"),
+        Finding(f"${MARKUP}.$ of $N_L$"),
     ]
     record = Record(MARKUP, calls=[Call(str, (), {}, "")], shown=shown)
     body = report(record, {"spots": MARKUP}, MARKUP, MARKUP).partition("<body>")[2]

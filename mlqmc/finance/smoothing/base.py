@@ -49,6 +49,7 @@ class Plan:
         final_control: Whether puts on the final price may serve as a control variate.
         rare: Whether a rare event carries some of the mean, and is sampled towards.
         light_tailed: Whether it is certain that no rare sample carries the mean of what is left.
+        skewed: Whether few samples understate their error all the same.
     """
 
     direction: Array | None = None
@@ -57,6 +58,7 @@ class Plan:
     scales: tuple[float, ...] = ()
     anchors: int = 0
     light_tailed: bool = False
+    skewed: bool = False
     rare: bool = False
     final_control: bool = False
 

@@ -93,6 +93,8 @@ class SmoothedContract:
             asymptotic = max(needed, with_steps(min(steps, MOST_STEPS_TO_MEASURE), last))
             order, slowest = (ASSUMED_ORDER, SLOWEST_ORDER) if order is None else (order, order / 2)
             bias = BiasModel(m**order, slowest=m**slowest)
+            # On so few dates, a coarser grid saves less than it takes to set up.
+            first = max(first, own) if grids.steps(own) <= STEPS_TO_MEASURE else first
         return LevelHierarchy(
             lambda index: self.level(index, coarsest=index == first),
             first,

@@ -118,6 +118,7 @@ def smoothed_level(
         max(1, dim - skipped),
         pair,
         light_tailed=fine.plan.light_tailed,
+        skewed=fine.plan.skewed,
         stepwise=fine.stepwise,
         integrands=fine.cost,
     )

@@ -166,9 +166,15 @@ class PreintegratedSum(Rule[LinearPaths]):
             # Near the money, the control variate and the payoff differ on many paths. With few
             # dates, small pilots were measured to be skewed even so.
             deviation = total.strike * line.variances.max(initial=0) ** 0.5
-            light = control and not self._digital and abs(total.moneyness) < deviation / 2
-            light = bool(light and (dates is None or len(dates) >= 12))
-            return replace(put, control=control, scales=SCALES * control, light_tailed=light)
+            distance = abs(total.moneyness) / deviation if deviation > 0 else np.inf
+            suits = control and not self._digital and (dates is None or len(dates) >= 12)
+            return replace(
+                put,
+                control=control,
+                scales=SCALES * control,
+                light_tailed=bool(suits and distance < 1.5),
+                skewed=bool(distance > 1),
+            )
         variance = line.variances.sum()
         near = total.moneyness < total.strike * variance**0.5 / 2
         call = near and line.light_calls and variance < HEAVY
