@@ -47,6 +47,11 @@ def _restore(limited: Limited) -> None:
         _set(library, threads)
 
 
+def hold_this_thread() -> None:
+    """For a thread of our own: some builds have a limit for each, which need not be lifted."""
+    _limit(_libraries(per_thread=True))
+
+
 class _SerialBlas:
     """The first caller in sets the process's limits, and the last one out lifts them."""
 

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from mlqmc import checks, limits
-from mlqmc.runtime.blas import serial_blas
+from mlqmc.runtime.blas import hold_this_thread
 from mlqmc.runtime.cores import usable_cores
 
 Job = TypeVar("Job")
@@ -55,8 +55,7 @@ def in_order(run: Callable[[Job], Result], jobs: Iterable[Job], workers: int) ->
         return
     # With every core ours, queue ahead so that none waits for this thread to wake.
     window = 3 * workers if workers == CORES else workers
-    # Some builds of BLAS have a limit for each thread.
-    yield from queued_map(_pool(), serial_blas()(run), jobs, window)
+    yield from queued_map(_pool(), run, jobs, window)
 
 
 def queued_map(
@@ -88,7 +87,7 @@ def _submitted(executor: Executor, run: Callable[[Job], Result], job: Job) -> Fu
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(CORES, thread_name_prefix=THREAD_NAME)
+    return ThreadPoolExecutor(CORES, THREAD_NAME, initializer=hold_this_thread)
 
 
 # A forked child has none of its parent's threads.

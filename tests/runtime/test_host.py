@@ -9,10 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import threadpoolctl
 
-from mlqmc.runtime import blas
+from mlqmc.runtime import blas, threads
 from mlqmc.runtime.blas import serial_blas
 from mlqmc.runtime.cores import usable_cores
-from mlqmc.runtime.threads import in_order
 
 
 def python(code, **environment):
@@ -49,14 +48,14 @@ def test_a_blas_with_a_limit_for_each_thread_is_held_in_each(monkeypatch):
         def get_num_threads(self):
             return self.threads
 
-        def set_num_threads(self, threads):
-            self.threads = threads
+        def set_num_threads(self, count):
+            self.threads = count
 
     mkl = Mkl()
     monkeypatch.setattr(blas, "_libraries", lambda per_thread: [mkl] * per_thread)
     assert overlapping_calls(mkl.get_num_threads) == (1, 8, 8)
-    with serial_blas():
-        assert set(in_order(lambda _: mkl.threads, range(20), 2)) == {1}
+    with threads._pool.__wrapped__() as pool:
+        assert pool.submit(mkl.get_num_threads).result() == 1
 
 
 def test_a_thread_that_outlives_the_main_script_can_price():
