@@ -72,3 +72,8 @@ def test_importing_the_package_loads_no_other_dependency():
     heavy = {"streamlit", "plotly", "pandas", "click", "tqdm", "threadpoolctl", "dask", "openpyxl"}
     assert "numpy" in loaded
     assert not heavy & set(loaded)
+
+
+def test_the_app_has_loaded_pandas_before_a_visitor_can_draw():
+    code = "import sys, mlqmc.ui; print('pandas' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=APP_ROOT).strip() == b"True"

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+# Plotly takes pandas from sys.modules, even while another visitor's thread is still importing it.
+import pandas  # noqa: F401
 import streamlit as st
 
 from mlqmc.app_files import APP_ROOT
