@@ -1,6 +1,7 @@
 """Titles, totals, units and further tables."""
 
 import pytest
+from openpyxl.comments import Comment
 
 from mlqmc import Asian
 from mlqmc.scenarios import price_sheet, read_sheet
@@ -140,6 +141,12 @@ def test_a_dividend_on_another_sheet_refuses_a_table_that_has_none():
     assert "'Market: Dividend yield 0.03' looks like a dividend" in meanings(data)[0]
     assert meanings(data, columns={"note in another sheet": None}) == [terms()]
     assert meanings(workbook(lines({"dividend": 0}), market)) == [terms()]
+
+
+def test_comments_on_cells_are_said_to_be_unread():
+    data = workbook(lines({}), lambda b: setattr(b.active["F1"], "comment", Comment("months", "")))
+    (note,) = read_sheet(data).notes
+    assert note.startswith("Comments on cells were not read")
 
 
 def test_a_hidden_row_is_priced_and_named():

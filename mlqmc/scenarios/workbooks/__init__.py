@@ -32,6 +32,8 @@ def read_rows(data: bytes, wanted: str | None) -> tuple[list[Row], Origin, tuple
             if hidden := sorted({row.number for row in rows}.intersection(page.hidden_rows())):
                 more = f" and {len(hidden) - 1:,} more" * (len(hidden) > 1)
                 notes = (*notes, f"Hidden rows were read like any other: row {hidden[0]}{more}.")
+            if page.has_comments:
+                notes = (*notes, "Comments on cells were not read. Check that none gives a unit.")
             others = [other for other in pages if other is not page and not other.hidden]
             elsewhere = tuple(text for other in others for text in _dividends(other))
             return rows, Origin(kind, sheet=page.name, sheets=names, elsewhere=elsewhere), notes

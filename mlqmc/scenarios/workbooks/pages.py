@@ -24,6 +24,7 @@ class Page:
     active: bool
     rows: Callable[[], Iterator[Row]]
     hidden_rows: Callable[[], Iterable[int]] = tuple
+    has_comments: bool = False
 
 
 def unpacked(data: bytes) -> dict[str, bytes]:

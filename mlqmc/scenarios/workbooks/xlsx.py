@@ -56,6 +56,7 @@ def pages(data: bytes, parts: Mapping[str, bytes], stack: ExitStack) -> list[Pag
             page is book.active,
             partial(rows, page),
             partial(_hidden_rows, parts[page._worksheet_path]),
+            _has_comments(parts, page._worksheet_path),
         )
         for page in book.worksheets
     ]
@@ -73,6 +74,11 @@ def _length(xml: bytes) -> int:
 
 def _hidden_rows(xml: bytes) -> list[int]:
     return list(map(int, _HIDDEN_ROW.findall(xml)))
+
+
+def _has_comments(parts: Mapping[str, bytes], path: str) -> bool:
+    folder, _, name = path.rpartition("/")
+    return b"relationships/comments" in parts.get(f"{folder}/_rels/{name}.rels", b"")
 
 
 def _merges(xml: bytes) -> list[Merge]:
