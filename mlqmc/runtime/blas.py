@@ -15,16 +15,20 @@ Limited = list[tuple[Any, int]]
 
 
 @cache
-def _libraries(per_thread: bool) -> list[Any]:
-    """Those that have a limit for each calling thread, or those with one for the process."""
+def _loaded() -> list[Any]:
     from threadpoolctl import ThreadpoolController
 
-    def is_per_thread(library: Any) -> bool:
-        api, layer = library.internal_api, getattr(library, "threading_layer", "")
-        return bool(api == "mkl" or (api, layer) == ("openblas", "openmp"))
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
-    found = ThreadpoolController().select(user_api="blas").lib_controllers
-    return [library for library in found if is_per_thread(library) == per_thread]
+
+def _libraries(per_thread: bool) -> list[Any]:
+    """Those that have a limit for each calling thread, or those with one for the process."""
+    return [library for library in _loaded() if _is_per_thread(library) == per_thread]
+
+
+def _is_per_thread(library: Any) -> bool:
+    api, layer = library.internal_api, getattr(library, "threading_layer", "")
+    return bool(api == "mkl" or (api, layer) == ("openblas", "openmp"))
 
 
 def _set(library: Any, threads: int) -> None:

@@ -94,10 +94,9 @@ def _quietly() -> Iterator[None]:
 
     The tasks that a client starts in this block inherit its context, and only they are muted.
     """
-    for name in [
-        name for name in logging.root.manager.loggerDict if name.startswith("distributed")
-    ]:
-        logging.getLogger(name).addFilter(_is_the_hosts)
+    for name in list(logging.root.manager.loggerDict):
+        if name.startswith("distributed"):
+            logging.getLogger(name).addFilter(_is_the_hosts)
     token = _ours.set(True)
     try:
         yield

@@ -288,12 +288,13 @@ class BasketPaths(LinearPaths, BridgedPaths):
         if (mix := self._rising_mix) is None:
             return None
         rates, gaps = self._loadings @ mix, np.diff(self.grid.times[dates], prepend=0.0)
+        slopes = np.outer(gaps**0.5, rates)
 
         def at(normals: Array) -> Moves:
-            factors = self.grid.brownian(normals).reshape(len(normals), self.grid.steps, -1)
-            rises = np.diff(factors[:, dates] @ mix, axis=1, prepend=0.0)
-            logs = self._log_returns(normals)[:, dates]
-            centres, slopes = np.exp(logs - rises[..., None] * rates), np.outer(gaps**0.5, rates)
+            factors = self.grid.brownian(normals)[:, dates]
+            rises = np.diff(factors @ mix, axis=1, prepend=0.0)
+            logs = factors @ self._loadings.T + self._drifts[dates]
+            centres = np.exp(logs - rises[..., None] * rates)
             return Moves(np.exp(logs) @ self._holdings, self._holdings, centres, slopes)
 
         return at

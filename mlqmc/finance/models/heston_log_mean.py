@@ -80,9 +80,8 @@ def share_of_rise(
 
     def integrand(u: Array) -> Complex:
         a, b = _StepMaps(process, rho, steps, np.asarray(1j * u, complex), 1.0).backwards()
-        return np.asarray(np.exp(a[0] + b[0] * process[0] + 1j * u * growth * (end - start)) / u)[
-            None
-        ]
+        logs = a[0] + b[0] * process[0] + 1j * u * growth * (end - start)
+        return np.array([np.exp(logs) / u])
 
     for splits in _splits(steps):
         _, weights, values = _sampled(integrand, 0.5 / deviation, len(steps), splits, PANELS + 7)

@@ -108,8 +108,10 @@ class PreintegratedBarrier(Rule[LinearPaths]):
             final = Final(logs[:, -1], slopes[..., -1])
             return value + rebate(gaps) if self.rebate else value, final
 
-        ways = (paths_to_barrier, leap_to_strike) if plan.rare else (leap_to_strike,)
-        found = [rows for way in ways if (rows := way(f, self.g, watched)) is not None]
+        reaching = paths_to_barrier(f, self.g, watched) if plan.rare else None
+        found = [
+            rows for rows in (reaching, leap_to_strike(f, self.g, watched)) if rows is not None
+        ]
         shifts = np.vstack(found) if found else None
         return Smoothed.observing(observed, direction=plan.direction, shifts=shifts)
 

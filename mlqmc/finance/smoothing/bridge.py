@@ -96,7 +96,7 @@ def bridge_maximum(
     With `gains`, as for `on_the_way`, v depends on m. Two rounds of substitution are enough.
     """
     exponentials, squares, met = -log_ndtr(normals), rises**2, variances
-    for _ in range(2 * np.any(gains).item()):
+    for _ in range(2 if np.any(gains) else 0):
         products = met * exponentials / 2
         met = on_the_way(variances, gains, products, np.sqrt(squares + 4 * products))
     maximum: Array = (rises + np.sqrt(squares + 2 * met * exponentials)) / 2

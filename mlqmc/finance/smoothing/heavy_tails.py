@@ -22,6 +22,8 @@ HEAVY, DOMINANT = 1.0, 4.0
 VARIANCE_PER_ANCHOR = 2.0
 # Each shift costs one more payoff a sample. Beyond this many, the dates are spaced more widely.
 MOST_SHIFTS = 128
+# With few normals, the most distant points of the first would skew the replicates.
+WIDER_FIRST = (1.5,)
 # A payoff of one normal is cheap enough to sample far into both tails.
 ONE_STEP = Plan(scales=(2.0,), anchors=1)
 
@@ -33,8 +35,7 @@ def anchors_for(paths: Paths, heavy: float = HEAVY) -> int:
 
 
 def scales_for(paths: Paths) -> tuple[float, ...]:
-    """With very few normals, the most distant points of the first would skew the replicates."""
-    return (1.5,) if paths.grid.dim <= 4 else ()
+    return WIDER_FIRST if paths.grid.dim <= 4 else ()
 
 
 def numeraire_shifts(paths: Paths, anchors: int) -> Array:

@@ -15,14 +15,12 @@ from mlqmc.finance.options.extremes import Extreme
 from mlqmc.finance.options.payoff import FloatingStrike, Payoff
 from mlqmc.finance.options.statistics import FinalPrice
 from mlqmc.finance.smoothing.base import NO_BIAS, UNKNOWN_BIAS, Bias, Plan, Rule, Smoothed
-from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for
+from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, WIDER_FIRST, anchors_for
 
 # Above this variance of the last log price, the maximum has too heavy a tail for the control.
 HEAVY = 0.5
 # Above this one, the minimum's mean comes from rare paths.
 COLLAPSING = 4.0
-# Without it, the tails of the first normal skew the replicates when there are few dates.
-SCALES = (1.5,)
 
 
 def _extreme(f: PathIntegrand[Paths]) -> Extreme | None:
@@ -57,7 +55,7 @@ class DiscreteLookback(Rule[BlackScholesPaths]):
         anchors = anchors_for(f.paths, HEAVY) if self.h.upward > 0 else 0
         rare = self.h.upward < 0 and anchors_for(f.paths, COLLAPSING) > 0
         control = control and f.grid.is_even and not anchors and not rare
-        return Plan(control=control, anchors=anchors, rare=rare, scales=SCALES)
+        return Plan(control=control, anchors=anchors, rare=rare, scales=WIDER_FIRST)
 
     def smooth(self, f: PathIntegrand[BlackScholesPaths], plan: Plan) -> Smoothed:
         today, up = math.log(f.paths.model.spot), self.h.upward
