@@ -14,6 +14,7 @@ from mlqmc.plots import winners as winner_plots
 from mlqmc.studies.compare.ranking import Measured, ranking, variance
 from mlqmc.studies.compare.winners import construction_map
 from mlqmc.studies.price.convergence import TIMINGS
+from test_docs import example_with
 
 RATCHET = mlqmc.Ratchet(maturity=1, fixings=32)
 
@@ -186,8 +187,9 @@ def test_bad_arguments_are_refused_by_name(plain):
 
 
 def test_the_manuals_table_has_a_row_for_each_line_that_its_code_prints(capsys):
-    manual = (APP_ROOT / "docs" / "constructions.md").read_text("utf-8")
-    code = manual.split("```python\n")[1].split("```")[0]
+    page = (APP_ROOT / "docs/learn/choosing.md").read_text("utf-8")
+    manual = page.split("### Measured gains")[1].split("```")[0]
+    code = example_with("construction_map(")
     exec(code.replace("samples=1024, replicates=128", "samples=64, replicates=16"), {})
     printed = [line.split() for line in capsys.readouterr().out.splitlines()]
     rows = [line.strip("| ").split(" | ") for line in manual.splitlines() if line.startswith("| `")]

@@ -5,9 +5,9 @@ import pytest
 
 import mlqmc
 from mlqmc import limits, plots, studies
-from mlqmc.app_files import APP_ROOT
 from mlqmc.captions import what_if as findings
 from mlqmc.studies.what_if.parameters import parameters, spaced, usual_range, varied
+from test_docs import example_with
 
 MARKET = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
 BASKET = mlqmc.Basket(spots=[90, 110], rate=0.04, vols=[0.2, 0.4], correlation=0.4)
@@ -137,8 +137,8 @@ def test_the_paths_drawn_are_those_that_were_paid():
 
 
 def test_the_manuals_example_runs(capsys):
-    text, names = (APP_ROOT / "docs/what-if.md").read_text("utf-8"), {}
-    exec(text.split("```python")[1].split("```")[0], names)
+    names = {}
+    exec(example_with("studies.sweep("), names)
     assert names["deltas"].values.shape == (9, 3)
     rise = float(capsys.readouterr().out.split()[0])
     assert rise == pytest.approx(exact(MONTHLY, vol=0.35) - exact(MONTHLY), abs=2e-3)

@@ -15,8 +15,8 @@ NUMBER = r"\d[\d,]*\.?\d*"
 
 
 def test_the_manuals_lesson_is_the_tour():
-    written, now = (APP_ROOT / "docs" / "lesson.md").read_text("utf-8"), lesson()
-    remedy = "run: python -m mlqmc.ui.tour.lesson > docs/lesson.md"
+    written, now = (APP_ROOT / "docs/learn/lesson.md").read_text("utf-8"), lesson()
+    remedy = "run: python -m mlqmc.ui.tour.lesson > docs/learn/lesson.md"
     assert re.sub(NUMBER, "#", written).split() == re.sub(NUMBER, "#", now).split(), remedy
     # Another processor may round a last digit the other way.
     old, new = ([float(n.replace(",", "")) for n in re.findall(NUMBER, t)] for t in (written, now))
