@@ -42,6 +42,16 @@ class Log:
     errors: list[str] = field(default_factory=list)
     mix_ups: list[str] = field(default_factory=list)
 
+    def add(self, view: View) -> None:
+        self.views.append(view)
+        self.errors += [f"/{view.page} {view.query}: {error}" for error in view.errors]
+
+    @property
+    def cut_short(self) -> list[str]:
+        """What the pages said of results that ran out of time or missed their accuracy."""
+        said = (text for view in self.views for text in view.warnings)
+        return [text for text in said if "ran out" in text or "not reach" in text]
+
     @property
     def waits(self) -> list[float]:
         return [view.wait for view in self.views]
@@ -91,8 +101,7 @@ class Student:
 
     def _check(self, view: View) -> None:
         """A setting stays as this student last set or saw it."""
-        self._log.views.append(view)
-        self._log.errors += [f"/{view.page} {view.query}: {error}" for error in view.errors]
+        self._log.add(view)
         for key in view.query.keys() & {*OWN_NUMBERS, *OWN_CHOICES}:
             if (shown := view.query[key]) != self._settings.get(key, shown):
                 self._log.mix_ups.append(f"/{view.page}: {key}={shown}, not {self._settings[key]}")

@@ -1,8 +1,9 @@
 """Does one small server carry a class? Starts the app on a loopback port and drives only that.
 
-    python benchmarks/load.py [--visitors 30] [--seconds 80]
+    python benchmarks/load.py [--only tour] [--followers 100] [--visitors 30] [--seconds 80]
 
-It needs Linux, stops by itself in under four minutes, and exits with 1 if a target is missed.
+"tour" is a hall that follows the whole tour, and "class" a class that plays with every page. It
+needs Linux, stops by itself in about ten minutes, and exits with 1 if a target is missed.
 """
 
 import asyncio
@@ -14,6 +15,7 @@ from pathlib import Path
 
 import click
 import numpy as np
+from audience import CLICK_SECONDS, WHOLE_TOUR, attend
 from harness import at_most, describe_machine, in_child, verdict
 from lecture import MIX, PAGES, PAUSE_SECONDS, Log, Student
 from visitor import Server, Visitor, serve
@@ -24,6 +26,7 @@ from mlqmc.runtime.threads import CORES
 from mlqmc.ui.computing.calls import DEFAULT_MAX_WORK
 
 LONE_STUDENTS, LONE_STEPS = 30, 15
+LONE_TINKERERS = 5
 SLIDER_MOVES = 15
 
 
@@ -72,34 +75,72 @@ def differing_prices(*logs: Log) -> tuple[int, int]:
     return differing, repeats
 
 
-async def whole_class(server: Server, visitors: int, seconds: float, lone: Log) -> list[bool]:
-    log, began, cpu = Log(), time.monotonic(), server.cpu_seconds()
-    students = [Student(server, number, log) for number in range(visitors)]
-    lecture = asyncio.gather(*(student.attend(began + seconds) for student in students))
+async def watched(
+    server: Server, visits: Awaitable[object], seconds: float
+) -> tuple[list[bool], float]:
+    """Whether memory levels off in the first `seconds`, and the threads that want a core."""
+    began, cpu, going = time.monotonic(), server.cpu_seconds(), asyncio.ensure_future(visits)
     memory, threads = [], []
     while time.monotonic() < began + seconds:
         memory.append(server.megabytes())
         threads.append(server.runnable_threads())
         await asyncio.sleep(0.2)
     cores = (server.cpu_seconds() - cpu) / (time.monotonic() - began)
-    await lecture
-    describe("Alone", lone.waits)
-    describe("In class", log.waits)
+    await going
     peaks = [quarter.max() for quarter in np.array_split(memory, 4)]
-    print(f"Busy cores: {cores:.2f}. Peak MB by quarter: {', '.join(f'{p:.0f}' for p in peaks)}\n")
-    errors, mix_ups = lone.errors + log.errors, lone.mix_ups + log.mix_ups
-    for fault in (errors + mix_ups)[:10]:
-        print(fault)
-    differing, repeats = differing_prices(lone, log)
+    print(f"Busy cores: {cores:.2f}. Peak MB by quarter: {', '.join(f'{p:.0f}' for p in peaks)}")
     return [
-        at_most("Errors that visitors saw", len(errors), 0),
-        at_most("Settings that were not the visitor's own", len(mix_ups), 0),
-        at_most(f"Same settings but other prices, in {repeats} repeats", differing, 0),
         at_most("Peak memory, GB", max(peaks) * 2**20 / 1e9, 1.5),
         at_most("Peak memory, last quarter / third quarter", peaks[3] / peaks[2], 1.1),
+    ], float(np.mean(threads))
+
+
+def none_of(what: str, faults: list[str]) -> bool:
+    for fault in faults[:10]:
+        print(fault)
+    return at_most(what, len(faults), 0)
+
+
+async def whole_class(server: Server, visitors: int, seconds: float, lone: Log) -> list[bool]:
+    log, until = Log(), time.monotonic() + seconds
+    students = [Student(server, number, log).attend(until) for number in range(visitors)]
+    met, threads = await watched(server, asyncio.gather(*students), seconds)
+    describe("Alone", lone.waits)
+    describe("In class", log.waits)
+    differing, repeats = differing_prices(lone, log)
+    return [
+        *met,
+        none_of("Errors that visitors saw", lone.errors + log.errors),
+        none_of("Settings that were not the visitor's own", lone.mix_ups + log.mix_ups),
+        at_most(f"Same settings but other prices, in {repeats} repeats", differing, 0),
         at_most("95th percentile of the wait, class / alone", p95(log.waits) / p95(lone.waits), 5),
         # One more than the cores, for the thread that serves the sockets.
-        at_most("Threads that want a core, on average", float(np.mean(threads)), CORES + 1),
+        at_most("Threads that want a core, on average", threads, CORES + 1),
+    ]
+
+
+async def whole_hall(server: Server, counts: dict[str, int], lone: dict[str, Log]) -> list[bool]:
+    logs = {role: Log() for role in counts}
+    visits = [
+        attend(server, role, number, logs[role], actions=WHOLE_TOUR)
+        for role, count in counts.items()
+        for number in range(count)
+    ]
+    met, _ = await watched(server, asyncio.gather(*visits), WHOLE_TOUR * np.mean(CLICK_SECONDS))
+    for role in counts:
+        describe(f"{role}, alone", lone[role].waits)
+        describe(f"{role}, in the hall", logs[role].waits)
+    both = [*lone.values(), *logs.values()]
+    differing, repeats = differing_prices(*both)
+    return [
+        *met,
+        none_of("Errors that visitors saw", [error for log in both for error in log.errors]),
+        none_of("Results that were cut short", [cause for log in both for cause in log.cut_short]),
+        at_most(f"Same settings but other prices, in {repeats} repeats", differing, 0),
+        *(
+            at_most(f"95% wait, hall / alone: {role}", p95(log.waits) / p95(lone[role].waits), 3)
+            for role, log in logs.items()
+        ),
     ]
 
 
@@ -167,8 +208,36 @@ def refusals() -> list[bool]:
     return [at_most(f"Slowest of {len(cases)} refusals ({name}), seconds", seconds, 1)]
 
 
-async def measure(visitors: int, seconds: float) -> list[bool]:
-    # Two servers, so that the class finds nothing of the lone visitor's in the cache.
+def tracebacks(logs: str) -> bool:
+    if count := logs.count("Traceback"):
+        print(logs[logs.index("Traceback") :][:4000])
+    return at_most("Tracebacks in the servers' logs", count, 0)
+
+
+async def measure_tour(followers: int) -> list[bool]:
+    counts = {"tour": followers, "own payoffs": max(1, followers // 10), "sheet": 1}
+    print(", ".join(f"{role}: {count}" for role, count in counts.items()), end=". ")
+    print("Each clicks {} times, every {:g} to {:g} s.".format(WHOLE_TOUR, *CLICK_SECONDS))
+    lone = {role: Log() for role in counts}
+    # Two servers, so that the hall finds nothing of the lone visitor's in the cache.
+    with serve() as server:
+        await warm_up(server)
+        for role, count in counts.items():
+            # A second follower would only read the first one's results.
+            for number in range(1 if role == "tour" else min(count, LONE_TINKERERS)):
+                await attend(server, role, number, lone[role], actions=WHOLE_TOUR, pauses=False)
+        logs = server.log.read_text()
+    with serve() as server:
+        await warm_up(server)
+        met = await whole_hall(server, counts, lone)
+        return [*met, tracebacks(logs + server.log.read_text())]
+
+
+async def measure_class(visitors: int, seconds: float) -> list[bool]:
+    low, high = PAUSE_SECONDS
+    print(f"\n{visitors} visitors for {seconds} s, each acting {low:g} to {high:g} s after a page:")
+    print(", ".join(f"{share}% {action}" for action, share in MIX.items()))
+    print("On a page with no experiments, they try a value instead.")
     with serve() as server:
         lone = await alone(server, seconds * 0.4)
         logs = server.log.read_text()
@@ -178,21 +247,19 @@ async def measure(visitors: int, seconds: float) -> list[bool]:
         met += await one_link(server, visitors)
         met += await heaviest_request(server)
         logs += server.log.read_text()
-    if tracebacks := logs.count("Traceback"):
-        print(logs[logs.index("Traceback") :][:4000])
-    return [*met, at_most("Tracebacks in the servers' logs", tracebacks, 0), *refusals()]
+    return [*met, tracebacks(logs), *refusals()]
 
 
 @click.command(help=__doc__)
-@click.option("--visitors", default=30, type=click.IntRange(2, 100))
+@click.option("--only", type=click.Choice(["tour", "class"]))
+@click.option("--followers", default=100, type=click.IntRange(1, 300), help="Of the tour.")
+@click.option("--visitors", default=30, type=click.IntRange(2, 100), help="In the class.")
 @click.option("--seconds", default=80, type=click.IntRange(5, 300), help="Of the class.")
-def main(visitors: int, seconds: int) -> None:
+def main(only: str | None, followers: int, visitors: int, seconds: int) -> None:
     describe_machine()
-    low, high = PAUSE_SECONDS
-    print(f"{visitors} visitors for {seconds} s, each acting {low:g} to {high:g} s after a page:")
-    print(", ".join(f"{share}% {action}" for action, share in MIX.items()))
-    print("On a page with no experiments, they try a value instead.\n")
-    sys.exit(not all(asyncio.run(measure(visitors, seconds))))
+    met = [] if only == "class" else asyncio.run(measure_tour(followers))
+    met += [] if only == "tour" else asyncio.run(measure_class(visitors, seconds))
+    sys.exit(not all(met))
 
 
 if __name__ == "__main__":

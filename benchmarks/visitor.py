@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+import requests
 from streamlit.proto.Alert_pb2 import Alert
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -23,7 +24,7 @@ from websockets.typing import Subprotocol
 
 HOST = "127.0.0.1"
 PATIENCE = 60
-CONTROLS = ("slider", "selectbox", "number_input")
+CONTROLS = ("slider", "selectbox", "number_input", "text_area", "file_uploader")
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,10 @@ class View:
     query: dict[str, str] = field(default_factory=dict)
     controls: dict[str, Any] = field(default_factory=dict)
     experiments: list[str] = field(default_factory=list)
+    buttons: dict[str, str] = field(default_factory=dict)
     numbers: list[str] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
 
 
@@ -108,6 +112,7 @@ class Visitor:
         self._address = f"{HOST}:{server.port}"
         self._socket: ClientConnection | None = None
         self._hashes: dict[str, str] = {}
+        self._session = ""
         self.view = View()
 
     async def open(self, page: str, query: Mapping[str, object]) -> View:
@@ -144,6 +149,38 @@ class Visitor:
         state = WidgetState(id=button, trigger_value=True)
         return await self._run(self.view.page, self.view.query, state)
 
+    async def upload(self, name: str, data: bytes) -> View:
+        """Put a file in the page's uploader. The wait includes sending it."""
+        assert self._socket
+        request, started = BackMsg(), time.perf_counter()
+        request.file_urls_request.file_names.append(name)
+        request.file_urls_request.session_id = self._session
+        await self._socket.send(request.SerializeToString())
+        while not (answer := ForwardMsg.FromString(await self._socket.recv(False))).HasField(
+            "file_urls_response"
+        ):
+            pass
+        (urls,) = answer.file_urls_response.file_urls
+        await asyncio.to_thread(self._put, urls.upload_url, name, data)
+        state = WidgetState(id=self.view.controls["sheet-upload"].id)
+        state.file_uploader_state_value.uploaded_file_info.add(
+            name=name, size=len(data), file_id=urls.file_id, file_urls=urls
+        )
+        view = await self._run(self.view.page, self.view.query, state)
+        view.wait = time.perf_counter() - started
+        return view
+
+    def _put(self, path: str, name: str, data: bytes) -> None:
+        with requests.Session() as browser:
+            browser.trust_env = False  # no proxy
+            browser.get(f"http://{self._address}/_stcore/health", timeout=PATIENCE)
+            browser.put(
+                f"http://{self._address}{path}",
+                files={name: (name, data)},
+                headers={"X-Xsrftoken": browser.cookies["_streamlit_xsrf"]},
+                timeout=PATIENCE,
+            ).raise_for_status()
+
     async def leave(self) -> None:
         if self._socket:
             self._socket.transport.abort()
@@ -168,9 +205,13 @@ class Visitor:
     def _read(self, message: ForwardMsg, view: View) -> bool:
         """Add a message to the view, and say whether it is the run's last."""
         match message.WhichOneof("type"):
+            case "new_session":
+                self._session = message.new_session.initialize.session_id or self._session
             case "navigation":
-                pages = message.navigation.app_pages
+                pages, shown = message.navigation.app_pages, message.navigation.page_script_hash
                 self._hashes = {page.url_pathname: page.page_script_hash for page in pages}
+                # The tour moves to other pages by itself.
+                view.page = next(name for name, own in self._hashes.items() if own == shown)
             case "page_info_changed":
                 query = message.page_info_changed.query_string
                 view.query = dict(parse_qsl(query, keep_blank_values=True))
@@ -190,6 +231,12 @@ def _read_element(element: Any, view: View) -> None:
         view.controls[control.id.split("-", 2)[2]] = control
     elif kind == "button" and element.button.id.endswith("-None"):  # only experiments lack a key
         view.experiments.append(element.button.id)
+    elif kind == "button":
+        view.buttons[element.button.id.split("-", 2)[2]] = element.button.id
+    elif kind == "markdown":
+        view.words.append(element.markdown.body)
+    elif kind == "alert" and element.alert.format == Alert.WARNING:
+        view.warnings.append(element.alert.body)
     elif kind == "metric" and element.metric.label != "Time":  # that one is measured afresh
         view.numbers.append(element.metric.body)
     elif kind == "exception":

@@ -36,7 +36,7 @@ def built(selection: ui.Selection, samples: int = 1) -> list[studies.PathConstru
 def build(selection: ui.Selection) -> None:
     paths = built(selection)
     look_for = f"{captions.growth(paths)} {captions.grid(selection.option, paths[0])}"
-    ui.chart(growth_picture(paths), look_for, key="growth")
+    ui.chart(ui.shared_picture(growth_picture, tuple(paths)), look_for, key="growth")
     st.markdown(
         "A Brownian path is a running sum of independent normals, "
         r"$W_{t_j} = \sqrt{\Delta t}\,\sum_{i \le j} (UX)_i$. Any rotation $U$ leaves the normals "

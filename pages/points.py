@@ -35,7 +35,8 @@ def two_squares(selection: ui.Selection) -> None:
         for chosen in (dict[str, Any](points="random"), {} if is_random else own)
     )
     note = " You chose random points, so Sobol's are drawn beside them." * is_random
-    ui.chart(filling_picture(random, even), captions.filled(random, even) + note, key="fill")
+    picture = ui.shared_picture(filling_picture, random, even)
+    ui.chart(picture, captions.filled(random, even) + note, key="fill")
     st.markdown(
         "Random points clump and leave holes. Quasi-Monte Carlo places its points $u_i$ evenly in "
         r"the unit cube, and estimates $E f(X) \approx \frac1N \sum_i f(\Phi^{-1}(u_i))$, with one "

@@ -137,7 +137,8 @@ def error_bars(selection: ui.Selection) -> None:
     ui.limit_work(error_bars_work(model), lower="the number of assets")
     arguments = selection.arguments(studies.error_bars)
     study = ui.compute("Many replicates", studies.error_bars, option, model, **arguments)
-    ui.chart(error_bars_picture(study), captions.error_bars(study), key="error-bars")
+    picture = ui.shared_picture(error_bars_picture, study)
+    ui.chart(picture, captions.error_bars(study), key="error-bars")
 
 
 def terms(selection: ui.Selection) -> None:

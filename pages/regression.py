@@ -29,7 +29,7 @@ def turn(selection: ui.Selection) -> None:
     ui.limit_work(turning_work(steps, model), lower="the steps or the number of assets")
     arguments = selection.arguments(studies.turned_points) | {"steps": steps}
     if study := ui.compute("Turning the points", studies.turned_points, option, model, **arguments):
-        ui.chart(turning_picture(study), captions.turned(study), key="turn")
+        ui.chart(ui.shared_picture(turning_picture, study), captions.turned(study), key="turn")
     else:
         st.info(captions.NOTHING_TO_TURN)
 

@@ -19,7 +19,7 @@ class Stop:
     changes: Sequence[theme.Style]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Picture:
     """The `moving` traces are drawn over the `still` ones. The slider is called `name`."""
 

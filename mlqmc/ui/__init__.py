@@ -2,7 +2,7 @@
 
 from mlqmc.ui.computing.calls import compute, limit_work, refined, time_limit
 from mlqmc.ui.controls import control, control_row, sidebar
-from mlqmc.ui.display import ChartPlace, chart, finding, level_table, metrics, table
+from mlqmc.ui.display import ChartPlace, chart, finding, level_table, metrics, shared_picture, table
 from mlqmc.ui.examples import Experiment, experiments
 from mlqmc.ui.frame import stop
 from mlqmc.ui.selection import Selection
@@ -26,6 +26,7 @@ __all__ = [
     "page",
     "refined",
     "run",
+    "shared_picture",
     "sidebar",
     "stop",
     "subject",

@@ -41,7 +41,7 @@ def sidebar(*names: str) -> Selection:
                 _draw(setting, widget_of(setting.key), values)
             if name == "contract" and name in names:
                 draw_aids(Selection(values))
-    return selection()
+    return Selection(Watched(values, this_run().used))
 
 
 def control(key: str, *, among: Sequence[int] | None = None) -> Any:

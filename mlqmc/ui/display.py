@@ -1,7 +1,8 @@
 """How results reach the screen. Every chart and table of every page goes through here."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import plotly.graph_objects as go
@@ -16,6 +17,19 @@ from mlqmc.ui.sharing.chart_data import chart_csv
 from mlqmc.ui.sharing.record import Chart, Finding, Metrics, Table, this_run
 from mlqmc.ui.sharing.report import PLOTLY_CONFIG
 from mlqmc.ui.slider import slider_html
+
+PICTURES_KEPT = 32
+
+
+@lru_cache(maxsize=PICTURES_KEPT)
+def shared_picture(build: Callable[..., Picture], *results: object) -> Picture:
+    """`build(*results)`, made once for all who have those results. Its frames are slow to make."""
+    return build(*results)
+
+
+@lru_cache(maxsize=PICTURES_KEPT)
+def _opening(picture: Picture) -> tuple[go.Figure, str]:
+    return picture.opening_figure(), slider_html(picture)
 
 
 class ChartPlace:
@@ -33,9 +47,9 @@ class ChartPlace:
 
     def draw(self, figure: go.Figure | Picture, look_for: str) -> None:
         picture: Picture | None
-        picture, caption = None, f"**What to look for.** {look_for}"
+        picture, slider, caption = None, "", f"**What to look for.** {look_for}"
         if isinstance(figure, Picture):
-            picture, figure = figure, figure.opening_figure()
+            picture, (figure, slider) = figure, _opening(figure)
         self._draws += 1
         plot: dict[str, Any] = {"config": PLOTLY_CONFIG, "alt": figure.layout.title.text}
         plot["key"] = f"plot-{self._key}-{self._draws}"
@@ -46,8 +60,8 @@ class ChartPlace:
             return
         shown = self._shown = Chart(figure, look_for, picture)
         this_run().shown.append(shown)
-        if picture:
-            self._box.html(slider_html(picture))
+        if slider:
+            self._box.html(slider)
         self._plot = self._box.plotly_chart(figure, **plot)
         row = self._box.container(horizontal=True, wrap=False, gap="small")
         self._caption = row.markdown(caption, width="stretch")

@@ -67,11 +67,12 @@ def run() -> None:
     state.begin_run()
     notes = address.follow(name, this_run().used)
     begin_record()
-    frame = Frame.draw(name, script.url_path)
-    with frame.invitation:
-        bar.invite(first_page=name == PAGES[0].name)
+    frame, values = Frame.draw(name, script.url_path), state.current()
+    if name == PAGES[0].name:
+        with frame.invitation:
+            bar.invite(values)
     with frame.notes:
-        bar.draw(name)
+        bar.draw(name, values)
         if notes:
             lines = "\n".join(f"- {verbatim(note)}" for note in notes)
             st.warning(lines, title="Part of this link could not be used")

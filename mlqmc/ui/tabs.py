@@ -21,7 +21,8 @@ def views(*drawers: View) -> None:
     by_name = {draw.__name__: draw for draw in drawers}
     names, state = {VIEWS[name]: name for name in by_name}, st.session_state
     key = f"tabs-{drawers[0].__name__}"
-    if (name := selection().values["view"]) not in by_name:
+    this_run().used.add("view")
+    if (name := state.get("view")) not in by_name:
         name = state["view"] = drawers[0].__name__
     if state.get(key) != VIEWS[name]:
         state[key] = VIEWS[name]

@@ -7,6 +7,7 @@ import streamlit as st
 from mlqmc.ui import state
 from mlqmc.ui.computing.calls import compute_aside
 from mlqmc.ui.frame import guarded
+from mlqmc.ui.settings.widgets import Values
 from mlqmc.ui.sharing import links
 from mlqmc.ui.sharing.record import this_run
 from mlqmc.ui.tour.steps import STEPS, Step
@@ -20,16 +21,15 @@ def destination() -> str | None:
     return page
 
 
-def invite(*, first_page: bool) -> None:
-    if first_page and not state.current()["tour"]:
+def invite(values: Values) -> None:
+    if not values["tour"]:
         explanation = f"{len(STEPS)} questions on these pages. It resets your settings."
         st.button(
             "Take the tour", "tour-start", explanation, on_click=_go_to, args=(1,), type="primary"
         )
 
 
-def draw(page: str) -> None:
-    values = state.current()
+def draw(page: str, values: Values) -> None:
     if not (number := min(values["tour"], len(STEPS))):
         return
     step, answered = STEPS[number - 1], values["tour_answer"]
