@@ -9,7 +9,6 @@ import re
 import threading
 import time
 import uuid
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
@@ -20,6 +19,7 @@ from typing import Any
 
 from mlqmc import checks
 from mlqmc.checks import InputError
+from mlqmc.muting import muted
 from mlqmc.runtime.cluster_worker import Outcome, run_group, versions
 from mlqmc.runtime.threads import Job, Result, delegated_to
 
@@ -72,9 +72,8 @@ def _client(address: str) -> Iterator[Any]:
 
     with ExitStack() as stack:
         try:
-            with _quietly(), warnings.catch_warnings():
-                # The versions that matter are checked with every group.
-                warnings.simplefilter("ignore", distributed.versions.VersionMismatchWarning)
+            # The versions that matter are checked with every group.
+            with _quietly(), muted(category=distributed.versions.VersionMismatchWarning):
                 client = Client(  # type: ignore[no-untyped-call]
                     address, timeout=CONNECT_SECONDS, set_as_default=False
                 )
@@ -195,8 +194,7 @@ class _Cluster:
 
     def _task(self, *call: object, **options: object) -> Any:
         try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Sending large graph")
+            with muted("Sending large graph"):
                 return self._client.submit(*call, **options)
         except Exception:
             if self._client.status != "running":

@@ -1,14 +1,15 @@
 """The sheets of an xlsx workbook."""
 
 import io
+import posixpath
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing
 from functools import cache, partial
 from itertools import islice, repeat
 from typing import Any
 
+from mlqmc.muting import muted
 from mlqmc.scenarios.sheet import HEADER_WITHIN, MAX_ROWS, Row, check_size
 from mlqmc.scenarios.stored import cell_text
 from mlqmc.scenarios.workbooks.pages import Merge, Page, filled_rows
@@ -30,8 +31,7 @@ def pages(data: bytes, parts: Mapping[str, bytes], stack: ExitStack) -> list[Pag
     # A program that cannot calculate saves 0 for each formula, and asks Excel to do so on loading.
     is_stale = _ASKS_FOR_CALCULATION.search(parts.get("xl/workbook.xml", b"")) is not None
     # It warns of each feature that it would lose in saving.
-    stack.enter_context(warnings.catch_warnings())
-    warnings.filterwarnings("ignore", module="openpyxl")
+    stack.enter_context(muted(module="openpyxl"))
 
     @cache
     def load(*, data_only: bool) -> Any:
@@ -42,24 +42,49 @@ def pages(data: bytes, parts: Mapping[str, bytes], stack: ExitStack) -> list[Pag
 
     def rows(page: Any) -> Iterator[Row]:
         # In its streaming mode openpyxl gives no merged cells, so they come from the sheet's XML.
-        path = page._worksheet_path
+        path = paths[page.title]
         xml = parts[path]
         unsaved = _NO_VALUE.search(xml) or (is_stale and _ZERO_VALUE.search(xml))
         formulas = load(data_only=False)[page.title] if unsaved else None
         return filled_rows(_lines(page, formulas, is_stale), _merges(xml), lengths.get(path, 1))
 
-    book = load(data_only=True)
+    book, paths = load(data_only=True), _sheet_paths(parts)
     return [
         Page(
             page.title,
             page.sheet_state != "visible",
             page is book.active,
             partial(rows, page),
-            partial(_hidden_rows, parts[page._worksheet_path]),
-            _has_comments(parts, page._worksheet_path),
+            partial(_hidden_rows, parts[paths[page.title]]),
+            any(kind == "comments" for _, kind, _ in _links(parts, paths[page.title])),
         )
         for page in book.worksheets
     ]
+
+
+def _sheet_paths(parts: Mapping[str, bytes]) -> dict[str, str]:
+    """Each sheet's part of the archive, by its name. openpyxl keeps these private."""
+    from defusedxml.ElementTree import fromstring
+
+    named = (path for _, kind, path in _links(parts, "") if kind == "officeDocument")
+    workbook = next(named, "xl/workbook.xml")
+    paths = {link: path for link, _, path in _links(parts, workbook)}
+    return {
+        sheet.attrib["name"]: paths[value]
+        for sheet in fromstring(parts[workbook]).iterfind(".//{*}sheet")
+        for attribute, value in sheet.attrib.items()
+        if attribute.endswith("}id") and value in paths
+    }
+
+
+def _links(parts: Mapping[str, bytes], path: str) -> Iterator[tuple[str, str, str]]:
+    """The id, the kind and the target of each relationship of a part, or of the whole archive."""
+    from defusedxml.ElementTree import fromstring
+
+    folder, name = posixpath.split(path)
+    for link in fromstring(parts.get(posixpath.join(folder, "_rels", f"{name}.rels"), b"<none/>")):
+        target = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
+        yield link.get("Id"), link.get("Type", "").rpartition("/")[2], target
 
 
 def _length(xml: bytes) -> int:
@@ -74,11 +99,6 @@ def _length(xml: bytes) -> int:
 
 def _hidden_rows(xml: bytes) -> list[int]:
     return list(map(int, _HIDDEN_ROW.findall(xml)))
-
-
-def _has_comments(parts: Mapping[str, bytes], path: str) -> bool:
-    folder, _, name = path.rpartition("/")
-    return b"relationships/comments" in parts.get(f"{folder}/_rels/{name}.rels", b"")
 
 
 def _merges(xml: bytes) -> list[Merge]:
