@@ -110,6 +110,8 @@ def paths(sample: PayoffSample) -> str:
     shown, steps = len(sample.prices), len(sample.times) - 1
     paying = int(np.sum(sample.payoffs[:shown] > 0))
     text = f"Of these {shown} paths, {paying} end{'s' * (paying == 1)} in a payment."
+    if losing := int(np.sum(sample.payoffs[:shown] < 0)):
+        text = f"{text[:-1]}, and {losing} in a loss."
     if sample.exact:
         return text
     return (
@@ -120,11 +122,12 @@ def paths(sample: PayoffSample) -> str:
 
 def payoffs(sample: PayoffSample) -> str:
     paid, count = sample.payoffs, len(sample.payoffs)
-    if np.ptp(paid) <= 1e-12 * paid.max():
+    if np.ptp(paid) <= 1e-12 * np.abs(paid).max():
         return f"All {count:,} paths pay {f'{paid[0]:.6g}' if paid[0] else 'nothing'}."
     mean = with_error(float(paid.mean()), student_factor(count) * standard_error(paid))
+    losses = f"{np.mean(paid < 0):.1%} end in a loss, " * bool(paid.min() < 0)
     return (
-        f"Of {count:,} paths, {np.mean(paid <= 0):.1%} pay nothing, and the best pays "
+        f"Of {count:,} paths, {losses}{np.mean(paid == 0):.1%} pay nothing, and the best pays "
         f"{paid.max():.4g}. Their mean, {mean}, is plain Monte Carlo's estimate of the price."
     )
 

@@ -14,6 +14,7 @@ ACTIONS = {
     "samples": "more samples",
     "finer": "a finer level",
     "coarser": "a coarser level",
+    "reference": "the reference price",
 }
 _HUNDREDS = [100.0**power for power in range(-8, 9)]
 

@@ -4,14 +4,21 @@ import math
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
+from mlqmc.arrays import Array
 from mlqmc.plots import theme
 from mlqmc.studies.what_if.outcomes import PayoffSample
 
 MOST_DATES, BINS = 512, 40
 # A few large payoffs would squeeze the rest into one bar, so the last bar takes all beyond this.
 LAST_QUANTILE = 0.995
-PAYS, NOTHING = "Pays", "Pays nothing"
+PAYS, NOTHING, LOSES = "Pays", "Pays nothing", "Loses"
+_LINES = {
+    PAYS: {"color": theme.ACCENT},
+    NOTHING: {"color": theme.NEUTRAL, "dash": "dot"},
+    LOSES: {"color": theme.WARM, "dash": "dash"},
+}
 
 
 def sample_paths(sample: PayoffSample) -> go.Figure:
@@ -20,8 +27,7 @@ def sample_paths(sample: PayoffSample) -> go.Figure:
     dates = np.append(np.arange(0, last, math.ceil(last / MOST_DATES)), last)
     lines: list[theme.Style] = []
     for prices, payoff in zip(sample.prices, sample.payoffs, strict=False):
-        name = PAYS if payoff > 0 else NOTHING
-        look = {"color": theme.ACCENT} if payoff > 0 else {"color": theme.NEUTRAL, "dash": "dot"}
+        name = PAYS if payoff > 0 else LOSES if payoff < 0 else NOTHING
         lines.append(
             {
                 "name": name,
@@ -30,7 +36,7 @@ def sample_paths(sample: PayoffSample) -> go.Figure:
                 "x": sample.times[dates].tolist(),
                 "y": prices[dates].tolist(),
                 "mode": "lines",
-                "line": look | {"width": 1.2},
+                "line": _LINES[name] | {"width": 1.2},
                 "hovertemplate": f"%{{y:.5~g}} at %{{x:.3~g}}<br>Pays {payoff:.4g}<extra></extra>",
             }
         )
@@ -52,33 +58,37 @@ def sample_paths(sample: PayoffSample) -> go.Figure:
 
 def payoff_distribution(sample: PayoffSample) -> go.Figure:
     """The share of paths by payoff. Those that pay nothing have a bar of their own, left of 0."""
-    paid = sample.payoffs[sample.payoffs > 0]
-    top = float(np.quantile(paid, LAST_QUANTILE)) if len(paid) else 1.0
-    counts, edges = np.histogram(np.minimum(paid, top) / top, BINS, (0, 1))
-    edges, width = top * edges, top / BINS
-    spans = [f"{low:.4g} to {low + width:.4g}" for low in edges[:-2]] + [f"{edges[-2]:.4g} or more"]
-    bars = [
-        {
+    payoffs = sample.payoffs
+    sizes = np.abs(payoffs[payoffs != 0])
+    top = float(np.quantile(sizes, LAST_QUANTILE)) if len(sizes) else 1.0
+    width, edges = top / BINS, np.linspace(0, top, BINS + 1)
+
+    def bar(name: str, middles: Array, counts: ArrayLike, words: list[str]) -> theme.Style:
+        return {
             "type": "bar",
             "name": name,
-            "x": (starts + width / 2).tolist(),
-            "y": (number / len(sample.payoffs)).tolist(),
+            "x": middles.tolist(),
+            "y": np.divide(counts, len(payoffs)).tolist(),
             "width": width,
             "customdata": words,
-            "marker": marker,
-            "hovertemplate": "%{y:.2%} pay %{customdata}<extra></extra>",
+            "marker": {"color": _LINES[name]["color"]},
+            "hovertemplate": "%{y:.2%} %{customdata}<extra></extra>",
         }
-        for name, starts, number, words, marker in (
-            (
-                NOTHING,
-                np.array([-width]),
-                np.array([len(sample.payoffs) - len(paid)]),
-                ["nothing"],
-                {"color": theme.NEUTRAL},
-            ),
-            (PAYS, edges[:-1], counts, spans, {"color": theme.ACCENT}),
-        )
+
+    def side(name: str, verb: str, sign: int, gap: float) -> theme.Style:
+        own = sign * payoffs[sign * payoffs > 0]
+        counts = np.histogram(np.minimum(own, top) / top, BINS, (0, 1))[0]
+        words = [f"{verb} {low:.4g} to {low + width:.4g}" for low in edges[:-2]]
+        words.append(f"{verb} {edges[-2]:.4g} or more")
+        return bar(name, sign * (gap + edges[:-1] + width / 2), counts, words)
+
+    nothing = int(np.sum(payoffs == 0))
+    bars = [
+        bar(NOTHING, np.array([-width / 2]), [nothing], ["pay nothing"]),
+        side(PAYS, "pay", 1, 0.0),
     ]
+    if payoffs.min() < 0:
+        bars.append(side(LOSES, "lose", -1, width * bool(nothing)))
     figure = theme.figure(
         "Distribution of the payoff",
         bars,
