@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Complex = NDArray[np.complex128]
 Indices = NDArray[np.intp]
 Index = Indices | slice
 Words = NDArray[np.uint64]
@@ -18,6 +19,11 @@ def product(block: Array, matrix: Array, like: Array | None = None) -> Array:
     # np.dot, unlike @, hands strided blocks and products of rank one to BLAS too.
     result: Array = np.dot(matrix.T, block.T).T if by_column else np.dot(block, matrix)
     return result
+
+
+def power_of_two(most: int) -> int:
+    """The largest power of two that is at most this, and at least 1."""
+    return 1 << (max(most, 1).bit_length() - 1)
 
 
 def unit(vector: Array) -> Array:

@@ -10,6 +10,8 @@ from typing import NoReturn
 
 import numpy as np
 
+from mlqmc.limits import MAX_WORK
+
 DAYS_A_YEAR = 365
 _SECONDS_A_YEAR = DAYS_A_YEAR * 86_400
 # Numpy's units of time, each as a fraction of a year.
@@ -123,6 +125,13 @@ def numbers(field: str, value: object, low: float, high: float, longest: int) ->
     """A sequence of real numbers, each from `low` to `high`."""
     items = sequence(field, value, longest)
     return tuple(number(f"{field}[{i}]", item, low, high) for i, item in enumerate(items))
+
+
+def work(what: str, normals: int, lower: str, *, field: str | None = None) -> None:
+    """Refuse a run that would draw too many normals. `lower` names the arguments to blame."""
+    if normals > MAX_WORK:
+        message = f"{what} would draw {normals:.1e} normals, and the limit is {MAX_WORK:.0e}"
+        raise InputError(f"{message}: lower {lower}", field=field)
 
 
 def store(instance: object, **checked: object) -> None:

@@ -11,7 +11,6 @@ from mlqmc.captions.contract import contract
 from mlqmc.plots.splits import splits_picture
 from mlqmc.studies.labels import scheme_label
 from mlqmc.studies.levels.survey import diagnostics_work
-from mlqmc.studies.regression.vectors import level_dims
 from mlqmc.ui import compared_methods
 
 FIT = "It is fitted to the finer levels. The 99% interval covers sampling only."
@@ -19,9 +18,7 @@ GILES_CALL = {"view": "rates", "option": "european", "rate": 0.05, "vol": 0.2}
 
 
 def corrections(selection: ui.Selection) -> list[int]:
-    numbers = level_dims(selection.option, selection.model, **selection.arguments(level_dims))
-    used = [number for number in numbers if number >= selection.values["coarsest"]]
-    if len(used) < 2:
+    if len(used := selection.levels) < 2:
         st.info(captions.ONE_LEVEL)
         ui.stop()
     return used[1:]

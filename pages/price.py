@@ -10,7 +10,6 @@ from mlqmc.engine.result import Estimate, with_error
 from mlqmc.finance.price import quote
 from mlqmc.plots.replicates import error_bars_picture
 from mlqmc.studies.price.error_bars import error_bars_work
-from mlqmc.studies.regression.vectors import level_dims
 
 PRICE = "Price, with 99% interval"
 TRUE_PRICE = "The contract's exact price, found without sampling."
@@ -119,9 +118,7 @@ def vectors(selection: ui.Selection) -> None:
 
 def one_level(selection: ui.Selection) -> None:
     option, model = selection.option, selection.model
-    numbers = level_dims(option, model, **selection.arguments(level_dims))
-    used = [number for number in numbers if number >= selection.values["coarsest"]]
-    level = ui.control("level", among=used or list(numbers))
+    level = ui.control("level", among=selection.levels or selection.but(coarsest=0).levels)
     arguments = selection.arguments(studies.transform_vectors) | {"level": level}
     found = ui.compute("The transform", studies.transform_vectors, option, model, **arguments)
     left, right = st.columns(2, gap="medium")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mlqmc.captions.numbers import two_digits
+from mlqmc.captions.numbers import counted, two_digits
 from mlqmc.engine.result import with_error
 from mlqmc.finance.options.base import Option
 from mlqmc.studies.constructions.dimension import EffectiveDimension
@@ -27,7 +27,7 @@ def grid(option: Option, path: PathConstruction) -> str:
             "This path has one step and one normal, so there is nothing to rotate and all "
             "constructions agree. Raise the steps, or choose an option with more dates."
         )
-    text = f"The path has {steps} step{'s' * (steps != 1)} and takes {dim} normals."
+    text = f"The path has {counted(steps, 'step')} and takes {dim} normals."
     if dates is not None and len(dates) > steps:
         text += f" It is a coarser level of this option, which has {len(dates):,} dates."
     return text

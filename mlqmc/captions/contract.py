@@ -26,7 +26,7 @@ def contract(option: Option, model: Model) -> str:
     name = f"**{option.label} {getattr(option, 'kind', '')}".strip() + "**"
     market = f"on a {model.label.lower()}" if model.assets > 1 else f"under {model.label}"
     market += " with dividends" * any(getattr(model, "dividends", None) or ())
-    when = f"in {option.maturity:g} year{'s' * (option.maturity != 1)}"
+    when = f"in {counted(option.maturity, 'year')}"
     return f"{name} {market}{_watched(option)}: {_pays(option, model, when)}{_so_far(option)}"
 
 
@@ -41,7 +41,7 @@ def _watched(option: Option) -> str:
 def _so_far(option: Option) -> str:
     """A sentence on what a contract that has begun has seen."""
     if isinstance(option, Asian) and option.elapsed:
-        years = f"{option.elapsed:g} year{'s' * (option.elapsed != 1)}"
+        years = counted(option.elapsed, "year")
         return f" The average began {years} ago, and is {option.average_so_far:,g} so far."
     if isinstance(option, Lookback | FixedLookback) and option.extreme is not None:
         return f" The {option.payoff_function().h[-1].name} so far is {option.extreme:,g}."

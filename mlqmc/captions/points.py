@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mlqmc.captions.numbers import counted, two_digits
 from mlqmc.points import POINT_SETS
 from mlqmc.studies.points import Discrepancy, PairErrors, PairGaps, Projection
 
@@ -87,13 +88,13 @@ def discrepancy(studies: Sequence[Discrepancy]) -> str:
     if not even:
         return "Lower is more even."
     gains = ", ".join(
-        f"{_factor(study.if_random[-1] / study.values[-1])} for {POINT_SETS[study.points].label}"
-        for study in even
+        f"{two_digits(own.if_random[-1] / own.values[-1])} for {POINT_SETS[own.points].label}"
+        for own in even
     )
     dim = even[0].dim
     return (
-        f"Lower is more even. With {even[0].counts[-1]:,} points in {dim} dimension"
-        f"{'s' * (dim > 1)}, the gain over random points is a factor of about {gains}."
+        f"Lower is more even. With {even[0].counts[-1]:,} points in {counted(dim, 'dimension')}, "
+        f"the gain over random points is a factor of about {gains}."
     )
 
 
@@ -107,9 +108,5 @@ def pair_errors(study: PairErrors, count: int) -> str:
         f"{last:#.2g} from {c} and {d}, and {study.if_random[at]:#.2g} for Monte Carlo."
     )
     if last > CLEARLY * first:
-        return f"{text} The first pair is about {_factor(last / first)} times as accurate."
+        return f"{text} The first pair is about {two_digits(last / first)} times as accurate."
     return f"{text} The first pair has no clear lead here."
-
-
-def _factor(ratio: float) -> str:
-    return f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2g}"

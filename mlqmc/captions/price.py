@@ -174,7 +174,7 @@ def tricks(study: Tricks) -> str:
 def history(quote: Estimate) -> str:
     levels, rounds = quote.levels, len(quote.history)
     if len(levels) == 1:
-        where = f"one level of {levels[0].steps:,} step{'s' * (levels[0].steps > 1)}"
+        where = f"one level of {counted(levels[0].steps, 'step')}"
     else:
         where = f"{len(levels)} levels, from {levels[0].steps:,} to {levels[-1].steps:,} steps"
     if quote.converged and rounds == 1:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mlqmc import limits
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, power_of_two
 from mlqmc.engine.levels import Level
 from mlqmc.engine.moments import CORRECTION, FINE, RunningMoments
 
@@ -27,7 +27,7 @@ def cost(level: Level) -> int:
 
 def pilot_samples(level: Level) -> int:
     affordable = (LIGHT_TAILED_PILOT_COST if level.light_tailed else PILOT_COST) // cost(level)
-    return 1 << max(level.min_samples, affordable).bit_length() - 1
+    return power_of_two(max(level.min_samples, affordable))
 
 
 def doubt(moments: RunningMoments) -> float:

@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from mlqmc import clock, progress
+from mlqmc.arrays import power_of_two
 from mlqmc.engine.levels import Level
 from mlqmc.engine.moments import BlockMoments, RunningMoments
 from mlqmc.points import Sampler
@@ -87,7 +88,7 @@ def _jobs(position: int, moments: RunningMoments, samples: range) -> Iterator[_J
     # A few integrands share a block's cache well. Many need a shorter block.
     dim = moments.level.dim * math.ceil(moments.level.integrands / 4)
     fewest = min(STEPWISE_ROWS, 16 * BLOCK // dim) if moments.level.stepwise else MIN_ROWS
-    rows = 1 << max(1, fewest, BLOCK // dim).bit_length() - 1
+    rows = power_of_two(max(fewest, BLOCK // dim))
     # A tall block is a job by itself, or one thread would end a round long after the other.
     span = rows * (1 if moments.level.stepwise else BLOCKS_IN_A_JOB)
     # Even one level should make a few jobs, so that threads can share it.

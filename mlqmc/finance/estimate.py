@@ -106,11 +106,7 @@ def estimates(
         checks.refuse("samples", samples, "a rising sequence")
     replicates = _checked_replicates(replicates)
     work = _work(grids, levels, coarsest, budgets[-1], replicates)
-    if work > limits.MAX_WORK:
-        raise checks.InputError(
-            f"this run would draw {work:.1e} normals, and the limit is {limits.MAX_WORK:.0e}: "
-            "lower samples, levels or replicates"
-        )
+    checks.work("this run", work, "samples, levels or replicates")
     sampler, threads = Sampler(points, randomize, seed), checked_workers(workers)
     rotation = construction_named(construction)
     with serial_blas():

@@ -89,12 +89,7 @@ def history(quote: Estimate, tol: float | None = None) -> go.Figure:
         if any(values)
     ]
     if tol:
-        style = {
-            "mode": "lines",
-            "line": {"color": theme.NEUTRAL, "dash": "dash", "width": 1},
-            "hoverinfo": "skip",
-        }
-        lines.append({"name": "Tolerance", "x": [0.5, len(rounds) + 0.5], "y": [tol, tol], **style})
+        lines.append(theme.guide("Tolerance", [0.5, len(rounds) + 0.5], [tol, tol]))
     return theme.figure(
         "The way to the tolerance",
         lines,

@@ -26,19 +26,9 @@ def payoff_variance(results: Sequence[PayoffDimension]) -> go.Figure:
         line = _shares(result.construction, shares)
         hover = "first %{x}: %{y:.2f} ± %{customdata:.2f}%"
         lines.append(line | {"customdata": 100 * errors, "hovertemplate": hover})
-        bands.append(
-            {
-                "x": np.concatenate([line["x"], line["x"][::-1]]),
-                "y": 100 * np.concatenate([shares + errors, (shares - errors)[::-1]]).clip(0, 1),
-                "mode": "none",
-                "fill": "toself",
-                "fillcolor": line["line"]["color"],
-                "opacity": 0.2,
-                "legendgroup": line["name"],
-                "showlegend": False,
-                "hoverinfo": "skip",
-            }
-        )
+        low, high = (100 * (shares + sign * errors).clip(0, 1) for sign in (-1, 1))
+        band = theme.band(line["x"], low, high, line["line"]["color"])
+        bands.append(band | {"legendgroup": line["name"], "showlegend": False})
     return _cumulative("Variance of the payoff", bands + lines, len(shares))
 
 

@@ -68,18 +68,8 @@ def _band(curve: Convergence, line: theme.Style) -> theme.Style:
     errors, factors = np.array(curve.errors), np.array(curve.error_factors)
     shown = errors > 0
     x, low, high = np.array(line["x"])[shown], (errors / factors)[shown], (errors * factors)[shown]
-    return {
-        "name": line["name"],
-        "x": np.append(x, x[::-1]).tolist(),
-        "y": np.append(high, low[::-1]).tolist(),
-        "mode": "none",
-        "fill": "toself",
-        "fillcolor": line["line"]["color"],
-        "opacity": 0.18,
-        "legendgroup": line["legendgroup"],
-        "showlegend": False,
-        "hoverinfo": "skip",
-    }
+    own = {"name": line["name"], "legendgroup": line["legendgroup"], "showlegend": False}
+    return theme.band(x, low, high, line["line"]["color"]) | own
 
 
 def _guides(curves: Sequence[Convergence]) -> list[theme.Style]:
@@ -92,14 +82,6 @@ def _guides(curves: Sequence[Convergence]) -> list[theme.Style]:
     anchors = (drawn[-1], 1.6), (drawn[0], 1 / 1.6)
     for (rate, name, dash), (curve, offset) in zip(GUIDES, anchors, strict=True):
         first, last, start = curve.work[0], curve.work[-1], offset * curve.errors[0]
-        guides.append(
-            {
-                "name": name,
-                "x": [first, last],
-                "y": [start, start * (first / last) ** rate],
-                "mode": "lines",
-                "line": {"color": theme.NEUTRAL, "dash": dash, "width": 1},
-                "hoverinfo": "skip",
-            }
-        )
+        ends = [start, start * (first / last) ** rate]
+        guides.append(theme.guide(name, [first, last], ends, dash))
     return guides

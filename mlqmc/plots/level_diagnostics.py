@@ -127,14 +127,7 @@ def _fitted(rate: Rate | None, symbol: str) -> list[theme.Style]:
 
 
 def _limit(name: str, value: float, study: LevelDiagnostics) -> theme.Style:
-    return {
-        "name": name,
-        "x": [study.levels[0].level, study.levels[-1].level],
-        "y": [value, value],
-        "mode": "lines",
-        "line": {"color": theme.NEUTRAL, "dash": "dash", "width": 1},
-        "hoverinfo": "skip",
-    }
+    return theme.guide(name, [study.levels[0].level, study.levels[-1].level], [value, value])
 
 
 def _figure(title: str, lines: list[theme.Style], study: LevelDiagnostics, y: str) -> go.Figure:

@@ -136,14 +136,4 @@ def _line(
 def _guides(counts: Sequence[int], if_random: Sequence[float], name: str) -> list[theme.Style]:
     """The exact line of random points, and the ideal rate from below its start."""
     ideal = [if_random[0] / 2 * counts[0] / count for count in counts]
-    return [
-        {
-            "name": label,
-            "x": counts,
-            "y": values,
-            "mode": "lines",
-            "line": {"color": theme.NEUTRAL, "dash": dash, "width": 1},
-            "hoverinfo": "skip",
-        }
-        for label, values, dash in ((name, if_random, "dash"), ("slope −1", ideal, "dot"))
-    ]
+    return [theme.guide(name, counts, if_random), theme.guide("slope −1", counts, ideal, "dot")]

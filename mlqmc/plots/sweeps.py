@@ -18,16 +18,7 @@ def sweep_curve(sweep: Sweep) -> go.Figure:
     (axis,), name = sweep.axes, QUANTITIES[sweep.quantity].label
     order = np.argsort(axis.values)
     x, values, errors = np.array(axis.values)[order], sweep.values[order], sweep.errors[order]
-    band = {
-        "name": "99% band",
-        "x": np.append(x, x[::-1]).tolist(),
-        "y": np.append(values + errors, (values - errors)[::-1]).tolist(),
-        "mode": "none",
-        "fill": "toself",
-        "fillcolor": theme.ACCENT,
-        "opacity": 0.3,
-        "hoverinfo": "skip",
-    }
+    band = theme.band(x, values - errors, values + errors, theme.ACCENT, 0.3) | {"name": "99% band"}
     line = {
         "name": name,
         "x": x.tolist(),

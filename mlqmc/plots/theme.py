@@ -8,8 +8,10 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
+from mlqmc.arrays import Array
 from mlqmc.points import POINT_SETS
 from mlqmc.studies.labels import method_label
 from mlqmc.transforms import CONSTRUCTIONS
@@ -67,6 +69,19 @@ def method_style(construction: str, points: str, *, multilevel: bool) -> Style:
         "line": {"color": colour, "dash": dash, "width": 3 if points == "random" else 2},
         "marker": marker,
     }
+
+
+def guide(name: str, x: Sequence[float], y: Sequence[float], dash: str = "dash") -> Style:
+    """A thin grey line to read the others against."""
+    line = {"color": NEUTRAL, "dash": dash, "width": 1}
+    return {"name": name, "x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+
+def band(x: Array, low: Array, high: Array, colour: str, opacity: float = 0.2) -> Style:
+    """The shaded area between two curves."""
+    edge = {"x": np.append(x, x[::-1]).tolist(), "y": np.append(high, low[::-1]).tolist()}
+    fill = {"fill": "toself", "fillcolor": colour, "opacity": opacity}
+    return {**edge, **fill, "mode": "none", "hoverinfo": "skip"}
 
 
 def axis(title: str, **options: Any) -> Style:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mlqmc.captions.numbers import counted
 from mlqmc.checks import InputError
 from mlqmc.finance.fields import MONEY, RATE, VARIANCE, VOLATILITY, YEARS, Field
 from mlqmc.scenarios import dates, numerals, periods
@@ -62,7 +63,7 @@ class Account:
     @property
     def defaults_in_words(self) -> str:
         return "; ".join(
-            default if count == self.rows else f"{default} in {_rows(count)}"
+            default if count == self.rows else f"{default} in {counted(count, 'row')}"
             for default, count in self.defaults.items()
         )
 
@@ -99,10 +100,6 @@ def account_of(sheet: Sheet) -> Account:
     return Account(source, tuple(columns), _defaults(sheet), len(contracts), dated, sheet.notes)
 
 
-def _rows(count: int) -> str:
-    return f"{count:,} row{'s' * (count != 1)}"
-
-
 def _printable(text: str) -> str:
     """A heading must not steer a terminal."""
     return "".join(c if c.isprintable() else "?" for c in text[:60])
@@ -110,7 +107,7 @@ def _printable(text: str) -> str:
 
 def _source(sheet: Sheet, count: int) -> str:
     origin = sheet.origin
-    text = f"{_rows(count)} of {origin.name}"
+    text = f"{counted(count, 'row')} of {origin.name}"
     if origin.sheet is not None:
         others = [numerals.quoted(name) for name in origin.sheets if name != origin.sheet]
         text += f", from the sheet {numerals.quoted(origin.sheet)}"

@@ -21,7 +21,16 @@ from mlqmc.scenarios import (
 )
 from mlqmc.scenarios.contracts import QUOTED_TWICE
 from mlqmc.scenarios.description import FLAG, flag_phrase
-from mlqmc.scenarios.headings import HEADINGS, LOOSE, OF_SPOT, OWN, UNKNOWN, VAGUE, Heading, unit_of
+from mlqmc.scenarios.headings import (
+    HEADINGS,
+    LOOSE,
+    OWN,
+    RELATIVE_UNITS,
+    UNKNOWN,
+    VAGUE,
+    Heading,
+    unit_of,
+)
 from mlqmc.scenarios.sheet import Column, Row, column_name
 from mlqmc.scenarios.spelling import is_blank, is_nothing, key, keys, truth, words
 
@@ -211,8 +220,8 @@ def _among_others(
         named = [parsed[i].name for i, other in enumerate(columns) if other.field == "futures"]
         if any("fut" in name for name in named):
             return unread
-    if column.unit in ("%", OF_SPOT) and column.field in headings.RELATIVE_FIELDS:
-        return unread if any(columns[i].unit not in ("%", OF_SPOT) for i in rivals) else column
+    if column.unit in RELATIVE_UNITS and column.field in headings.RELATIVE_FIELDS:
+        return unread if any(columns[i].unit not in RELATIVE_UNITS for i in rivals) else column
     if column.field == "payoff":
         # Without a formula in the file, this heading is as vague as "type".
         has_formula = any(len(c) < 20 and key(c) == "formula" for row in rows for c in row.cells)
@@ -241,7 +250,7 @@ def _by_cells(column: Column, texts: Sequence[str], columns: Sequence[Column]) -
     if not texts:
         return column
     flag = flag_phrase(heading)
-    if flag.understood and flag.tags and all(truth(text) is not None for text in texts):
+    if flag.is_term and all(truth(text) is not None for text in texts):
         field = "kind" if flag.says("kind") else "exercise" if flag.says("exercise") else "style"
         if len(flag.tags) == 1 and min(map(len, words(heading))) > 1:
             return Column(heading, field, FLAG, loose=True)

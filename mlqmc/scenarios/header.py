@@ -71,8 +71,7 @@ def _one_heading(upper: str, lower: str) -> str:
 
 
 def _is_value(cell: str) -> bool:
-    phrase = phrases.parse(cell)
-    return phrase.understood and bool(phrase.tags) and not headings.parse(cell).field
+    return phrases.parse(cell).is_term and not headings.parse(cell).field
 
 
 def _has_shape(row: Row, below: Row) -> bool:

@@ -15,6 +15,7 @@ HEADINGS = ("option", "model", *FIELDS)
 UNKNOWN = "?"
 # These may be given in percent. The unit says of what, if the heading does.
 RELATIVE_FIELDS, OF_SPOT = ("strike", "barrier"), "% of spot"
+RELATIVE_UNITS = "%", OF_SPOT
 # How surely a name means its field. A loose one yields to the field's own, and a vague one to any.
 OWN, LOOSE, VAGUE = range(3)
 
@@ -132,7 +133,7 @@ def suited(field: str, units: Sequence[str]) -> str:
         return UNKNOWN if found else ""
     (unit,) = found
     if kind is MONEY:
-        is_relative = unit in ("%", OF_SPOT) and field in RELATIVE_FIELDS
+        is_relative = unit in RELATIVE_UNITS and field in RELATIVE_FIELDS
         fits = is_relative or unit.isupper() or unit in "$€£¥"
     elif kind is YEARS:
         fits = unit == "years" or (unit in periods.YEARS_IN and field != "fixings")

@@ -101,6 +101,11 @@ class Phrase(NamedTuple):
     tags: frozenset[Tag]
     understood: bool
 
+    @property
+    def is_term(self) -> bool:
+        """Whether the whole text says something of a contract."""
+        return self.understood and bool(self.tags)
+
     def says(self, topic: str) -> bool:
         return any(own == topic for own, _ in self.tags)
 

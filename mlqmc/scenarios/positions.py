@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mlqmc.captions.numbers import counted
 from mlqmc.checks import InputError
 from mlqmc.engine.result import with_error
 from mlqmc.scenarios import numerals, phrases
@@ -45,7 +46,7 @@ class Total:
         return with_error(self.value, self.error)
 
     def __str__(self) -> str:
-        count = f"{self.positions:,} position{'s' * (self.positions != 1)}"
+        count = counted(self.positions, "position")
         short = f", leaving out {self.left_out:,} without a value" * bool(self.left_out)
         return f"{self.digits}{self.currency and f' {self.currency}'} for {count}{short}"
 

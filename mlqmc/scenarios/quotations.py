@@ -3,14 +3,14 @@
 from typing import Any
 
 from mlqmc.scenarios import values
-from mlqmc.scenarios.headings import OF_SPOT, RELATIVE_FIELDS
+from mlqmc.scenarios.headings import OF_SPOT, RELATIVE_FIELDS, RELATIVE_UNITS
 from mlqmc.scenarios.row_cells import Cell, RowCells
 from mlqmc.scenarios.spelling import key
 
 
 def relative_cells(cells: RowCells) -> list[Cell]:
     firsts = (cells[name][0] for name in RELATIVE_FIELDS if name in cells)
-    return [cell for cell in firsts if cell.column.unit in ("%", OF_SPOT)]
+    return [cell for cell in firsts if cell.column.unit in RELATIVE_UNITS]
 
 
 def in_money(cells: RowCells, given: dict[str, Any]) -> dict[str, float]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from mlqmc.captions.numbers import counted
 from mlqmc.engine.result import with_error
 from mlqmc.scenarios import positions
 from mlqmc.scenarios.outcomes import Outcome, PricedSheet
@@ -67,7 +68,7 @@ def causes(messages: Iterable[str]) -> list[str]:
     for message in messages:
         alike.setdefault(_NUMBERS_AND_CELL.sub("", message), []).append(message)
     return [
-        f"{first} (and {len(rest):,} more row{'s' * (len(rest) > 1)})" if rest else first
+        f"{first} (and {counted(len(rest), 'more row')})" if rest else first
         for first, *rest in alike.values()
     ]
 

@@ -67,8 +67,7 @@ def _is_label(cell: str) -> bool:
 
 
 def _is_description(cell: str) -> bool:
-    phrase = phrases.parse(cell)
-    return (phrase.understood and bool(phrase.tags)) or cell.upper() in ("TRUE", "FALSE")
+    return phrases.parse(cell).is_term or cell.upper() in ("TRUE", "FALSE")
 
 
 def _is_units(names: Sequence[str], cells: Sequence[str]) -> bool:

@@ -46,7 +46,7 @@ _DESCRIPTIONS = keys(
     "name, description, desc, details, instrument, security, contract, strategy, trade, deal, "
     "title, product, position, leg, Bezeichnung, Beschreibung, libellé, nom, nombre, descripción"
 )
-_CODES = "|".join(sorted(vocabulary.CURRENCIES))
+_CODES = vocabulary.ANY_CURRENCY
 _AVERAGING = r"\b(?:avg|ave|asian|mean|obs|fix)\b|averag|fixing|observ|monitor|beobacht|constat"
 # The first pattern that a heading's words match names the suspicion.
 _BY_HEADING = {
@@ -151,7 +151,7 @@ def _by_cells(texts: Collection[str]) -> str:
         return 2 * sum(test) >= len(test)
 
     parsed = [phrases.parse(text) for text in texts]
-    if most([phrase.understood and bool(phrase.tags) for phrase in parsed]):
+    if most([phrase.is_term for phrase in parsed]):
         return "phrase"
     if all(periods.time_unit(text) for text in texts):
         return "time unit"

@@ -13,17 +13,16 @@ from mlqmc.finance.options.terms import CONTINUOUS, FixingsField
 from mlqmc.finance.registry import FIELDS
 from mlqmc.scenarios import dates, numerals, periods
 from mlqmc.scenarios.cells import unguarded
-from mlqmc.scenarios.headings import OF_SPOT, RELATIVE_FIELDS, unit_of
+from mlqmc.scenarios.headings import OF_SPOT, RELATIVE_FIELDS, RELATIVE_UNITS, unit_of
 from mlqmc.scenarios.numerals import quoted
 from mlqmc.scenarios.sheet import Column
 from mlqmc.scenarios.spelling import key, keys
-from mlqmc.scenarios.vocabulary import CURRENCIES
+from mlqmc.scenarios.vocabulary import ANY_CURRENCY
 
 _LONGEST_CELL = 2**21
 # Outside these, a level in percent is more likely a fraction or a price.
 _SHARES = 5, 500
-_CODES = "|".join(sorted(CURRENCIES))
-_CURRENCY = re.compile(rf"[$€£¥]|^(?:{_CODES})|(?:{_CODES})$", re.IGNORECASE)
+_CURRENCY = re.compile(rf"[$€£¥]|^(?:{ANY_CURRENCY})|(?:{ANY_CURRENCY})$", re.IGNORECASE)
 _BY_THE_YEAR = re.compile(r" ?(?:p\.? ?a\.?|per annum|/ ?y(?:ea)?r)$", re.IGNORECASE)
 _BASIS_POINTS = re.compile(r" ?bps?$", re.IGNORECASE)
 _COUNTED = re.compile(r"(?<=\d) ?(?:x|fixings?|obs|observations?|dates?)$", re.IGNORECASE)
@@ -75,7 +74,7 @@ def number(text: str, column: Column, decimal: str | None) -> float:
     if unit is not MONEY and currency_of(plain):
         remedy = "a yield, such as 2%" if unit is RATE else "a plain number"
         raise InputError(f"{quoted(text)} is an amount of money, and this column takes {remedy}")
-    if unit is MONEY and column.unit in ("%", OF_SPOT):
+    if unit is MONEY and column.unit in RELATIVE_UNITS:
         return _share(text, decimal)
     if plain.endswith("%") and unit in (MONEY, YEARS):
         cause = f"{quoted(text)} is a percentage, and this column takes a plain number"

@@ -141,6 +141,7 @@ CURRENCIES = keys(
     "USD, EUR, GBP, JPY, CHF, CAD, AUD, NZD, CNY, CNH, HKD, SGD, INR, KRW, SEK, NOK, DKK, PLN, "
     "CZK, HUF, RUB, TRY, ZAR, BRL, MXN, GBX"
 )
+ANY_CURRENCY = "|".join(sorted(CURRENCIES))  # for a pattern
 LONG = keys(
     "buy, b, bought, bot, long, l, purchase, purchased, buy to open, buy to close, BTO, BTC, "
     "we buy, Kauf, achat, compra, acquisto, koop"

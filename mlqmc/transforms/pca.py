@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, Complex
 from mlqmc.transforms.base import Construction, Dense, Transform
 from mlqmc.transforms.factors import on_each_factor
 from mlqmc.transforms.grid import Grid
@@ -43,7 +43,7 @@ class ChirpPca:
     """
 
     def __init__(self, steps: int) -> None:
-        def chirp(p: NDArray[np.int64]) -> NDArray[np.complex128]:
+        def chirp(p: NDArray[np.int64]) -> Complex:
             return np.exp(1j * np.pi * (p**2 % (16 * steps + 8)) / (8 * steps + 4))
 
         self._length = fft.next_fast_len(2 * steps - 1, real=True)

@@ -130,6 +130,11 @@ def refusal(error: InputError) -> None:
     st.error(verbatim(str(error)), title=title, icon=":material/error:")
 
 
+def notes(title: str, texts: Sequence[str]) -> None:
+    """A warning that lists these texts, each as it is."""
+    st.warning("\n".join(f"- {verbatim(text)}" for text in texts), title=title)
+
+
 def verbatim(text: str) -> str:
     """Markdown that shows `text` as it is. Only a code span stops links and emoji codes too."""
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))

@@ -12,7 +12,7 @@ from mlqmc.finance.options.terms import CONTINUOUS
 from mlqmc.studies import Difference
 from mlqmc.studies.what_if.parameters import Contract, terms, varied
 from mlqmc.studies.what_if.quantities import quantity_named
-from mlqmc.ui.display import verbatim
+from mlqmc.ui import display
 from mlqmc.ui.selection import Selection
 from mlqmc.ui.settings import SETTINGS
 from mlqmc.ui.settings.widgets import LONGEST_TEXT
@@ -29,15 +29,15 @@ def pinned_contract(selection: Selection) -> Contract | None:
         return None
     query = dict(parse_qsl(str(text), keep_blank_values=True))
     link = links.parse(query)
-    notes, contract = link.notes, None
+    notes, pinned, contract = link.notes, Selection(link.values), None
     try:
         if link.held:
-            contract = varied(Selection(link.values).option, Selection(link.values).model, {})
+            contract = varied(pinned.option, pinned.model, {})
     except InputError as error:
         notes = [*notes, str(error)]
     if notes:
         title = f"{'Part of the' if contract else 'The'} pinned scenario could not be used"
-        st.warning("\n".join(f"- {verbatim(note)}" for note in notes), title=title)
+        display.notes(title, notes)
     return contract
 
 

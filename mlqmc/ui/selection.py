@@ -12,6 +12,7 @@ from mlqmc.finance.models import MODELS
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.base import Option
+from mlqmc.studies.regression.vectors import level_dims
 from mlqmc.ui.settings.widgets import Values
 
 
@@ -31,6 +32,12 @@ class Selection:
     def work(self) -> int:
         """The normals that one `estimate` with these settings draws."""
         return planned_work(self.option, self.model, **self.arguments(planned_work))
+
+    @property
+    def levels(self) -> list[int]:
+        """The numbers of the levels that `estimate` uses. There may be none."""
+        numbers = level_dims(self.option, self.model, **self.arguments(level_dims))
+        return [number for number in numbers if number >= self.values["coarsest"]]
 
     def but(self, **changes: Any) -> "Selection":
         """These settings with some replaced. Unlike a copy, it puts no unread one in the link."""

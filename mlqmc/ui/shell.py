@@ -7,10 +7,9 @@ import pandas  # noqa: F401
 import streamlit as st
 
 from mlqmc.app_files import APP_ROOT
-from mlqmc.ui import examples, screen, slider, state
+from mlqmc.ui import display, examples, screen, slider, state
 from mlqmc.ui.assets import inline
 from mlqmc.ui.computing.calls import begin_request
-from mlqmc.ui.display import finding, verbatim
 from mlqmc.ui.frame import Frame, guarded, this_frame
 from mlqmc.ui.sharing import address
 from mlqmc.ui.sharing.record import begin_record, this_run
@@ -74,8 +73,7 @@ def run() -> None:
     with frame.notes:
         bar.draw(name, values)
         if notes:
-            lines = "\n".join(f"- {verbatim(note)}" for note in notes)
-            st.warning(lines, title="Part of this link could not be used")
+            display.notes("Part of this link could not be used", notes)
         examples.draw_note(name)
     with frame.in_use():
         guarded(script.run)
@@ -101,4 +99,4 @@ def subject(markdown: str) -> None:
     """Draw the one line under the heading that says what the page is about."""
     frame = this_frame()
     with frame.subject if frame else st.container():
-        finding(markdown)
+        display.finding(markdown)

@@ -258,8 +258,7 @@ class BasketPaths(LinearPaths, BridgedPaths):
         return logs
 
     def regression_vector(self, weights: Array) -> Array:
-        # The paper's sum of exponentials. With one growth, its vector is a
-        # product of time and assets.
+        # With one growth, the vector of the paper's sum is a product of time and assets.
         if self._grow_alike:
             return np.outer(self._in_time(weights), self._holdings @ self._loadings).ravel()
         later = np.column_stack([tail_sums(weights * growth) for growth in self._growths.T])

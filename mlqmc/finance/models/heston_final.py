@@ -20,9 +20,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 from scipy.special import factorial
 
-from mlqmc.arrays import Array
-
-Complex = NDArray[np.complex128]
+from mlqmc.arrays import Array, Complex
 
 _ANGLES = (0.4, -0.4, 0.1, -0.1, 0.0)  # Beyond pi / 4 a normal psi would grow along the ray.
 _LOG_REACH = 38.0  # The integral over x below exp(-38) or above exp(38) is lost in rounding.

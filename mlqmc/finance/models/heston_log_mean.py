@@ -10,12 +10,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import log1p, roots_legendre
 
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, Complex
 
-Complex = NDArray[np.complex128]
 Process = tuple[float, float, float, float]
 Steps = tuple[tuple[float, float], ...]
 

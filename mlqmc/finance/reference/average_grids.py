@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, tail_sums
 from mlqmc.finance.reference.stencils import HALF_STENCIL, TAIL, kernel_radius
 
 # Cells this small keep the error of one interpolation near rounding error.
@@ -54,7 +54,7 @@ class Grid:
 def plan_grids(variances: Array, weights: Array) -> list[Grid]:
     """A grid for each date, or none if the average is sure to end on one side of the strike."""
     # Last dates too light to matter would stretch the grids down to their tiny log weights.
-    to_come = np.cumsum(weights[::-1])[::-1]
+    to_come = tail_sums(weights)
     matters = to_come > _NEGLIGIBLE * min(to_come[0], 1.0)
     log_weights = np.log(np.maximum(weights[matters], np.finfo(float).tiny))
     ceiling = _MARKOV_TAIL + math.log(max(weights.sum(), 1.0))

@@ -20,7 +20,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from mlqmc import progress
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, tail_sums
 from mlqmc.finance.reference.average_grids import Grid, plan_grids
 from mlqmc.finance.reference.black import black
 from mlqmc.finance.reference.stencils import interpolate, smooth
@@ -59,7 +59,7 @@ def bounded_mean(variances: Array, weights: Array, *, forward: float, digital: b
 
 def log_deviation(variances: Array, weights: Array) -> float:
     """The standard deviation of log A, to first order in the volatility."""
-    share_to_come = np.cumsum(weights[::-1])[::-1] / weights.sum()
+    share_to_come = tail_sums(weights) / weights.sum()
     return math.sqrt(np.diff(variances, prepend=0.0) @ share_to_come**2)
 
 

@@ -8,13 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
-from numpy.typing import NDArray
 from scipy.special import eval_legendre, roots_jacobi, roots_legendre
 
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, Indices
 from mlqmc.finance.reference.stencils import TAIL
-
-Indices = NDArray[np.intp]
 
 PANEL_DEVIATIONS = 3.0  # A panel resolves a normal density if it spans no more deviations.
 

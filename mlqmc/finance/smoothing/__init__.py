@@ -8,7 +8,7 @@ from mlqmc.finance.smoothing.barrier import BridgedBarrier, PreintegratedBarrier
 from mlqmc.finance.smoothing.base import Rule
 from mlqmc.finance.smoothing.between_dates import BetweenDates
 from mlqmc.finance.smoothing.geometric import PreintegratedProduct
-from mlqmc.finance.smoothing.lookback import BridgedLookback, DiscreteLookback
+from mlqmc.finance.smoothing.lookback import DiscreteLookback
 from mlqmc.finance.smoothing.plain import Plain
 from mlqmc.finance.smoothing.ratchet import ConditionedRatchet, PreintegratedRatchet
 from mlqmc.finance.smoothing.record import BridgedRecord
@@ -20,7 +20,6 @@ RULES: tuple[type[Rule[Any]], ...] = (
     PreintegratedBarrier,
     BridgedBarrier,
     DiscreteLookback,
-    BridgedLookback,
     BridgedRecord,
     ConditionedRatchet,
     PreintegratedRatchet,

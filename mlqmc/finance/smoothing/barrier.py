@@ -15,7 +15,7 @@ from mlqmc.finance.models.first_passage import paid_on_reaching
 from mlqmc.finance.options.extremes import Extreme, Reached
 from mlqmc.finance.options.payoff import Knock, Payoff, Rebated
 from mlqmc.finance.options.statistics import FinalPrice
-from mlqmc.finance.smoothing.base import NO_BIAS, UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
+from mlqmc.finance.smoothing.base import NO_BIAS, Bias, Final, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.bridge import bridge_ends, on_the_way
 from mlqmc.finance.smoothing.crossing import Exponentials
 from mlqmc.finance.smoothing.heavy_tails import ONE_STEP, anchors_for, scales_for
@@ -59,9 +59,6 @@ class PreintegratedBarrier(Rule[LinearPaths]):
         terms, model = _barrier_terms(f), f.paths.model
         suits = isinstance(f.paths, LinearPaths) and model.assets == 1 and model.positive
         return cls(*terms) if terms and suits and terms[1].fixings is not None else None
-
-    def bias(self, f: PathIntegrand[LinearPaths]) -> Bias:
-        return UNKNOWN_BIAS  # it matches no continuous payoff
 
     def may_jump(self, f: PathIntegrand[LinearPaths]) -> bool:
         return not isinstance(f.paths, BlackScholesPaths)

@@ -123,9 +123,9 @@ class Rule(ABC, Generic[AnyPaths]):
     def match(cls, f: PathIntegrand[Paths]) -> Self | None:
         """The rule for this payoff and this kind of paths, only if it is right for them."""
 
-    @abstractmethod
     def bias(self, f: PathIntegrand[AnyPaths]) -> Bias:
         """What exact steps leave if the payoff has a continuous statistic."""
+        return UNKNOWN_BIAS
 
     @abstractmethod
     def smooth(self, f: PathIntegrand[AnyPaths], plan: Plan) -> Smoothed: ...

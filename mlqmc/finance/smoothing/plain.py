@@ -7,7 +7,7 @@ from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Paths
 from mlqmc.finance.options.payoff import FloatingStrike, Record
 from mlqmc.finance.options.statistics import log
-from mlqmc.finance.smoothing.base import UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
+from mlqmc.finance.smoothing.base import Final, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.heavy_tails import anchors_for, scales_for
 
 
@@ -15,9 +15,6 @@ class Plain(Rule[Paths]):
     @classmethod
     def match(cls, f: PathIntegrand[Paths]) -> Self | None:
         return cls()
-
-    def bias(self, f: PathIntegrand[Paths]) -> Bias:
-        return UNKNOWN_BIAS
 
     def may_jump(self, f: PathIntegrand[Paths]) -> bool:
         match f.payoff.g:

@@ -13,7 +13,7 @@ from mlqmc.finance.models.black_scholes import BlackScholesPaths, expected_rises
 from mlqmc.finance.options.payoff import Payoff, Vanilla, identity
 from mlqmc.finance.options.ratchet import MeanOfRises
 from mlqmc.finance.options.statistics import WeightedSum, log
-from mlqmc.finance.smoothing.base import UNKNOWN_BIAS, Bias, Final, Plan, Rule, Smoothed
+from mlqmc.finance.smoothing.base import Final, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.crossing import Exponentials
 from mlqmc.finance.smoothing.heavy_tails import anchors_for
 from mlqmc.finance.smoothing.sums import PreintegratedSum
@@ -63,9 +63,6 @@ class PreintegratedRatchet(Rule[LinearPaths]):
                 if paths.model.largest_vol > STILL and paths.moves(slice(None)):
                     return cls(h)
         return None
-
-    def bias(self, f: PathIntegrand[LinearPaths]) -> Bias:
-        return UNKNOWN_BIAS  # it matches no continuous payoff
 
     def plan(self, f: PathIntegrand[LinearPaths], control: bool) -> Plan:
         return Plan(anchors=anchors_for(f.paths))

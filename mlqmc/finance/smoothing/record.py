@@ -1,4 +1,4 @@
-"""Continuous lookbacks with a strike or an extreme so far, on one Black-Scholes asset."""
+"""Continuous lookbacks on one Black-Scholes asset, whose extreme has a known law."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from mlqmc.finance.integrand import PathIntegrand
 from mlqmc.finance.models.base import Paths
 from mlqmc.finance.models.black_scholes import BlackScholesPaths
 from mlqmc.finance.options.extremes import Extreme
-from mlqmc.finance.options.payoff import Payoff, Record
+from mlqmc.finance.options.payoff import FloatingStrike, Payoff, Record
 from mlqmc.finance.options.statistics import FinalPrice
 from mlqmc.finance.smoothing.base import NO_BIAS, Bias, Plan, Rule, Smoothed
 from mlqmc.finance.smoothing.heavy_tails import ONE_STEP
@@ -20,8 +20,11 @@ from mlqmc.finance.smoothing.heavy_tails import ONE_STEP
 
 @dataclass(frozen=True)
 class BridgedRecord(Rule[BlackScholesPaths]):
-    """As `BridgedLookback`, with the integral over the extreme begun at the level, if that is
-    beyond both ends of the bridge.
+    """The payoff's expectation given the last price, which is exact on any grid.
+
+    A bridge of variance v from 0 to x passes m beyond both ends with the chance
+    exp(-2m(m - x) / v). Integrating e^m against that, from the further end or from the level if
+    that is beyond it, gives the complementary error function.
     """
 
     g: Record
@@ -33,6 +36,8 @@ class BridgedRecord(Rule[BlackScholesPaths]):
                 pass
             case Payoff(Record() as g, (FinalPrice(), Extreme() as h)):
                 pass
+            case Payoff(FloatingStrike(), (FinalPrice(), Extreme() as h)):
+                g = Record(h.upward, -h.upward * math.inf)
             case _:
                 return None
         suits = isinstance(f.paths, BlackScholesPaths) and h.fixings is None
@@ -43,6 +48,9 @@ class BridgedRecord(Rule[BlackScholesPaths]):
 
     def may_jump(self, f: PathIntegrand[BlackScholesPaths]) -> bool:
         return False
+
+    def may_kink(self, f: PathIntegrand[BlackScholesPaths]) -> bool:
+        return math.isfinite(self.g.level)  # with no level, it is linear in the spot
 
     def plan(self, f: PathIntegrand[BlackScholesPaths], control: bool) -> Plan:
         return ONE_STEP

@@ -127,11 +127,8 @@ def verdict(
     work = planned_work(option, model, **grid, scheme=scheme, replicates=2) // 2
     methods = compared(constructions, points)
     checks.flag("single_level", single_level)
-    if (total := verdict_work(work, len(methods), replicates)) > limits.MAX_WORK:
-        raise checks.InputError(
-            f"this ranking would draw {total:.1e} normals, and the limit is "
-            f"{limits.MAX_WORK:.0e}: lower samples, levels or replicates"
-        )
+    total = verdict_work(work, len(methods), replicates)
+    checks.work("this ranking", total, "samples, levels or replicates")
     grids, entries = Discretisation(option, model, refinement, scheme), list[Entry]()
     numbers = grids.grid_levels(levels, coarsest)
     with serial_blas():

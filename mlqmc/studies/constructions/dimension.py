@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlqmc import checks, limits, progress
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, power_of_two
 from mlqmc.engine.result import standard_error, student_factor
 from mlqmc.engine.sampling import BLOCK
 from mlqmc.points import Sampler
@@ -77,7 +77,7 @@ def measure_dimension(
     dim = checks.whole("dim", dim, 1, MAX_DIM, note="the normals of one path")
     samples = checks.whole("samples", samples, 1, limits.MAX_WORK // dimension_work(dim, 1))
     normals = Sampler(seed=seed).normals(0, 2 * dim, samples, range(REPLICATES))
-    rows = 1 << max(1, BLOCK // (REPLICATES * dim)).bit_length() - 1
+    rows = power_of_two(BLOCK // (REPLICATES * dim))
     sums = np.zeros((dim + 2, REPLICATES))
     with serial_blas():
         for start in progress.each(range(0, samples, rows)):

@@ -153,12 +153,8 @@ def level_diagnostics(
     """
     grids = Discretisation(option, model, refinement, scheme)
     samples = _checked_samples(samples_per_level)
-    if (work := _work(grids, levels, coarsest, samples)) > limits.MAX_WORK:
-        raise checks.InputError(
-            f"samples_per_level={samples:,} would draw {work:.1e} normals, and the limit is "
-            f"{limits.MAX_WORK:.0e}: lower it or levels",
-            field="samples_per_level",
-        )
+    work = _work(grids, levels, coarsest, samples)
+    checks.work(f"samples_per_level={samples:,}", work, "it or levels", field="samples_per_level")
     sampler, threads = Sampler(points, randomize, seed), checked_workers(workers)
     rule = construction_named(construction)
     size = option.size(model) * model.discount(option.maturity)

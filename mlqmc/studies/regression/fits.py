@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlqmc import checks, limits, progress
-from mlqmc.arrays import Array, unit
+from mlqmc.arrays import Array, power_of_two, unit
 from mlqmc.engine.levels import Term
 from mlqmc.engine.result import standard_error, student_factor
 from mlqmc.engine.sampling import BLOCK
@@ -184,7 +184,7 @@ def _paths(dim: int) -> int:
 def _sample(row: Callable[..., Array], sampler: Sampler, term: Term, copies: int = 1) -> Array:
     """`row` of independent blocks of normals, `copies` of them at a time, stacked."""
     dim, block = term.grid.dim, STEPWISE_BLOCK if term.stepwise else BLOCK
-    paths, rows = _paths(dim), 1 << (block // dim).bit_length() - 1
+    paths, rows = _paths(dim), power_of_two(block // dim)
     streams = [sampler.normals(key, dim, paths, range(1)) for key in range(copies)]
     return np.vstack(
         [

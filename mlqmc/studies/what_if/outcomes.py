@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlqmc import progress
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, power_of_two
 from mlqmc.engine.sampling import BLOCK
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model
@@ -41,7 +41,7 @@ def payoff_sample(option: Option, model: Model, *, seed: int = 0) -> PayoffSampl
     with serial_blas():
         integrand = grids.integrand(grids.grid_levels(level)[level])
         dim = integrand.grid.dim
-        samples, rows = (1 << (n // dim).bit_length() - 1 for n in (MOST_NORMALS, 8 * BLOCK))
+        samples, rows = (power_of_two(n // dim) for n in (MOST_NORMALS, 8 * BLOCK))
         samples = min(samples, SAMPLES)
         normals, payoffs = sampler.normals(0, dim, samples, range(1)), []
         for start in progress.each(range(0, samples, rows)):

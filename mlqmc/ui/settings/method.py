@@ -9,6 +9,7 @@ from mlqmc.ui.settings.base import Setting, registered, summaries
 from mlqmc.ui.settings.widgets import LARGEST_WHOLE, Choice, Number, Slider, Stops, Values
 
 MAX_LEVELS = 12
+ACCURACIES = {float(f"1e-{k}"): f"± {10.0**-k:.{k}f}" for k in range(1, 7)}
 
 
 def _schemes(values: Values) -> dict[str, str]:
@@ -32,7 +33,7 @@ GOAL = (
     Setting(
         "tol",
         1e-3,
-        Choice(lambda values: {float(f"1e-{k}"): f"± {10.0**-k:.{k}f}" for k in range(1, 7)}),
+        Choice(lambda values: ACCURACIES),
         "Accuracy",
         "The largest error in the price, with 99% confidence and the grid's bias included.",
         bounds=(limits.MIN_TOL, limits.MAX_PRICE),

@@ -7,6 +7,7 @@ from mlqmc.finance.options import OPTIONS
 from mlqmc.studies.what_if.parameters import PARAMETERS, label, parameters
 from mlqmc.studies.what_if.quantities import GRID_SIDES, QUANTITIES
 from mlqmc.ui.settings.base import Setting
+from mlqmc.ui.settings.method import ACCURACIES
 from mlqmc.ui.settings.widgets import Choice, Listed, Values
 
 AUTOMATIC = "Automatic"
@@ -76,10 +77,7 @@ SETTINGS = (
     Setting(
         "sweep_tol",
         None,
-        Choice(
-            lambda values: {float(f"1e-{k}"): f"± {10.0**-k:.{k}f}" for k in range(1, 7)},
-            empty=AUTOMATIC,
-        ),
+        Choice(lambda values: ACCURACIES, empty=AUTOMATIC),
         "Accuracy",
         "The largest error of each number, with 99% confidence. For vega and rho it holds for a "
         "move of one point. Automatic aims at what about a second of work can reach.",

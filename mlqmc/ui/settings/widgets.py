@@ -274,14 +274,11 @@ class Text(Widget):
 
 
 @dataclass(frozen=True)
-class Listed(Widget):
+class Listed(Text):
     """Numbers typed as on the command line. With `empty`, which explains it, no text is None."""
 
     empty: str | None = None
     from_text: Callable[[str], object] = str.strip
-
-    def accepts(self, value: object, values: Values) -> bool:
-        return isinstance(value, str) and len(value) <= LONGEST_TEXT
 
     def value(self, held: Any) -> Any:
         return None if self.empty and not held.strip() else _frozen(self.from_text(held))

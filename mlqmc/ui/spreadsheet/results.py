@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from mlqmc.captions.numbers import counted
 from mlqmc.finance.greeks import GREEKS
 from mlqmc.scenarios import writing
 from mlqmc.scenarios.outcomes import PricedSheet
@@ -41,7 +42,7 @@ def totals(label: str, sums: Sequence[Total], explanation: str) -> None:
             )
         )
     if valued and (missing := sum(total.left_out for total in sums)):
-        finding(f"This leaves out {missing:,} row{'s' * (missing != 1)} without a value.")
+        finding(f"This leaves out {counted(missing, 'row')} without a value.")
 
 
 def messages(prices: Sequence[NamedPrice]) -> None:

@@ -5,10 +5,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mlqmc import checks
-from mlqmc.arrays import Array
+from mlqmc.arrays import Array, Indices
 from mlqmc.finance.models.base import Paths
 from mlqmc.finance.options.averages import Average, GeometricAverage
 from mlqmc.finance.options.extremes import Highest, Lowest
@@ -125,7 +124,7 @@ class Expression(Statistic):
     def _over_time(self) -> bool:
         return any(node.op in REDUCTIONS and node.op != "at" for node in self.tree.nodes)
 
-    def _fixings_on(self, times: Array) -> tuple[NDArray[np.intp], Array]:
+    def _fixings_on(self, times: Array) -> tuple[Indices, Array]:
         """The positions in `times`, which begin today, that stand for fixings, with weights."""
         if future_dates(self.fixings, self.maturity) is None:
             # Today counts for the time that has elapsed, if any has.
