@@ -87,7 +87,8 @@ class Heston(OneAsset):
 
     @property
     def largest_vol(self) -> float:
-        return math.sqrt(max(self.v0, self.theta))
+        # A variance of zero that does not revert stays there.
+        return math.sqrt(max(self.v0, self.theta)) if self.v0 or self.kappa else 0.0
 
     @property
     def factors(self) -> int:
@@ -109,7 +110,7 @@ class Heston(OneAsset):
 
     def with_vol(self, vol: float) -> "Heston":
         top = max(self.v0, self.theta)
-        v0, theta = (self.v0 / top, self.theta / top) if top else (1.0, 1.0)
+        v0, theta = (self.v0 / top, self.theta / top) if self.largest_vol else (1.0, 1.0)
         return replace(self, v0=vol**2 * v0, theta=vol**2 * theta)
 
     def bumped(self, field: str, step: float) -> Model | None:

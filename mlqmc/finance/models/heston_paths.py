@@ -82,6 +82,11 @@ def _quadratic(ratio: Array, z: Array) -> Array:
     return relative
 
 
+def _log_returns(steps: Array) -> Array:
+    """From a row for each step, in place, to a row for each path."""
+    return accumulate(steps).clip(-LARGEST_LOG, LARGEST_LOG, out=steps).T
+
+
 class HestonPaths(LinearPaths, BridgedPaths):
     stepwise = True
 
@@ -103,16 +108,17 @@ class HestonPaths(LinearPaths, BridgedPaths):
     def with_variances(self, normals: Array) -> tuple[Array, Array]:
         means, variances, integrals = self._given_variance(normals)
         means += np.sqrt(variances) * normals[:, PRICE::2].T
-        return np.exp(self._logs(means)), integrals.T
+        # Multiplying last keeps a price that does not move exactly at the spot.
+        return self.model.underlying * np.exp(_log_returns(means)), integrals.T
 
     @property
     def skew(self) -> float:
         return self._rho * self._variance.xi
 
     def _logs(self, steps: Array) -> Array:
-        returns = accumulate(steps).clip(-LARGEST_LOG, LARGEST_LOG, out=steps)
-        returns += np.log(self.model.underlying)
-        return returns.T
+        logs = _log_returns(steps)
+        logs += np.log(self.model.underlying)
+        return logs
 
     def _given_variance(self, normals: Array) -> tuple[Array, Array, Array]:
         """The mean and variance of each step's log return, and the variance's integral over it.

@@ -9,6 +9,9 @@ import numpy as np
 from mlqmc.arrays import Array
 from mlqmc.finance.options.statistics import Statistic, joint_dates
 
+# Prices within this share of each other are equal, as a constant price and its average are.
+TIE = 1e-13
+
 
 @dataclass(frozen=True)
 class Payoff:
@@ -61,7 +64,8 @@ class CashOrNothing:
     side: int
 
     def __call__(self, h: Array) -> Array:
-        return np.where((h > self.strike) == (self.side > 0), 1.0, 0.0)
+        above = h - self.strike > TIE * abs(self.strike)
+        return np.where(above == (self.side > 0), 1.0, 0.0)
 
 
 @final

@@ -4,6 +4,8 @@ import math
 
 from scipy.special import ndtr
 
+from mlqmc.finance.options.payoff import TIE
+
 
 def black(
     *, forward: float, strike: float, deviation: float, kind: str, digital: bool = False
@@ -16,7 +18,7 @@ def black(
     sign = 1.0 if kind == "call" else -1.0
     if deviation == 0 or strike <= 0 or forward <= 0:
         if digital:
-            return float((forward > strike) == (kind == "call"))
+            return float((forward - strike > TIE * abs(strike)) == (kind == "call"))
         return max(0.0, float(sign * (forward - strike)))
     d2 = log_ratio(float(forward), float(strike)) / float(deviation) - deviation / 2
     exercised = float(ndtr(sign * d2))

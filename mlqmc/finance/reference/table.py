@@ -16,6 +16,7 @@ from mlqmc.finance.options.digital_asian import DigitalAsian
 from mlqmc.finance.options.european import European
 from mlqmc.finance.options.fixed_lookback import FixedLookback
 from mlqmc.finance.options.lookback import Lookback
+from mlqmc.finance.options.payoff import TIE
 from mlqmc.finance.options.ratchet import Ratchet
 from mlqmc.finance.reference import contracts
 from mlqmc.finance.reference.heston_asian import geometric_asian_under_heston
@@ -67,7 +68,7 @@ def reference_error(option: Option, model: Model, value: float) -> float:
     deviation = model.largest_vol * math.sqrt(option.maturity if dates is None else dates[0])
     if deviation and (digital or isinstance(option, Barrier)):
         # With so little noise, the last bit of the strike or the barrier matters.
-        share += min(1.0, 1e-14 / deviation)
+        share += min(1.0, TIE / deviation)
     return share * size
 
 

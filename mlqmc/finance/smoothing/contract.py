@@ -1,6 +1,7 @@
 """A contract with its rule: which levels lead to its price, and how their bias falls."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from mlqmc import checks, limits
@@ -16,6 +17,7 @@ from mlqmc.finance.smoothing.base import NO_BIAS, Bias
 from mlqmc.finance.smoothing.final_price import Controlled
 from mlqmc.finance.smoothing.levels import SmoothedIntegrand, smoothed_level
 from mlqmc.finance.smoothing.plain import Plain
+from mlqmc.finance.smoothing.ties import left_to_rounding
 
 # Coarser grids than this save nothing, as the work on each sample outweighs that on its steps.
 FEWEST_STEPS = 4
@@ -36,7 +38,7 @@ class SmoothedContract:
         self.grids = grids = Discretisation(option, model, finite_refinement=4)
         self.payoff, self.factors = grids.payoff.interpolated(), model.factors
         self._check_dim(grids.contract_level)
-        first = self._unprepared(grids.contract_level)
+        self._plain = first = self._unprepared(grids.contract_level)
         self.rule = rule_for(first)
         self._first = first = self.rule.prepare(first)
         self.factors = first.grid.factors
@@ -115,9 +117,10 @@ class SmoothedContract:
         """That of the amounts which the price is a difference of."""
         return self.model.discount(self.option.maturity) * self.option.size(self.model)
 
-    @property
+    @cached_property
     def relative_rounding(self) -> float:
-        return ROUNDING if self.grids.scheme == "exact" else ACCURACY
+        usual = ROUNDING if self.grids.scheme == "exact" else ACCURACY
+        return usual + left_to_rounding(self._plain, self.option.size(self.model))
 
     @property
     def _pilot_level(self) -> int:

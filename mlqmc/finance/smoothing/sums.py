@@ -82,6 +82,8 @@ class PreintegratedSum(Rule[LinearPaths]):
         return ratio if 4 < ratio < 20 * scale else 0.0
 
     def plan(self, f: PathIntegrand[LinearPaths], control: bool) -> Plan:
+        if self._digital and f.paths.model.largest_vol == 0:
+            return Plan(side=self.g.side)  # z moves nothing, and would split a tie in half
         plan = self._plan(_Sum(self, f), control)
         # Both sides of a digital are bounded, so parity has nothing to offer.
         return replace(plan, side=self.g.side, anchors=0) if self._digital else plan
