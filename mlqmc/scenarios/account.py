@@ -8,11 +8,11 @@ from typing import NamedTuple
 from mlqmc.captions.numbers import counted
 from mlqmc.checks import InputError
 from mlqmc.finance.fields import MONEY, RATE, VARIANCE, VOLATILITY, YEARS, Field
-from mlqmc.scenarios import dates, numerals, periods
+from mlqmc.scenarios import dates, headings, numerals, periods, phrases
 from mlqmc.scenarios.contracts import fields_for, keep_relevant
 from mlqmc.scenarios.description import FLAG, describe
-from mlqmc.scenarios.headings import unit_of
 from mlqmc.scenarios.meaning import alike_rows
+from mlqmc.scenarios.phrases import EUROPEAN
 from mlqmc.scenarios.row_cells import RowCells, as_read
 from mlqmc.scenarios.sheet import Column, Sheet, column_name
 from mlqmc.scenarios.spelling import is_blank
@@ -87,11 +87,10 @@ def account_of(sheet: Sheet) -> Account:
     columns, has_dates = [], False
     for index, column in enumerate(sheet.columns):
         name = _printable(column_name(column.heading, index))
-        if column.field is None:
+        texts = [t for t in dict.fromkeys(r.cells[index] for r in contracts) if not is_blank(t)]
+        if column.field is None and (texts or not headings.parse(column.heading).field):
             columns.append(ColumnRead(name, "", ""))
-        elif texts := [
-            t for t in dict.fromkeys(r.cells[index] for r in contracts) if not is_blank(t)
-        ]:
+        elif column.field and texts:
             unit = _unit(column, texts[:_SAMPLE])
             has_dates = has_dates or "dates" in unit
             columns.append(ColumnRead(name, _ROLES.get(column.field, column.field), unit))
@@ -123,7 +122,7 @@ def _unit(column: Column, texts: list[str]) -> str:
 
 
 def _unit_of_cell(column: Column, text: str) -> str:
-    unit = unit_of(column.field)
+    unit = headings.unit_of(column.field)
     if unit is MONEY and "%" in column.unit:
         return "percent of the spot"
     if unit in (RATE, VOLATILITY, VARIANCE):
@@ -167,7 +166,9 @@ def _defaults(sheet: Sheet) -> dict[str, int]:
         with suppress(InputError):
             said = describe(cells)
             keep_relevant(cells, said)
-            used = [f"option {said.option}"] * ("option" not in said.stated)
+            named = (phrases.parse(cell.text).tags for cell in cells.get("option", ()))
+            is_named = {"option", "knock"} & said.stated or any(EUROPEAN in tags for tags in named)
+            used = [] if is_named else [f"option {said.option}"]
             used += [f"model {said.model}"] * ("model" not in said.stated)
             used += [
                 f"{name} {_default(name, field)}"

@@ -1,4 +1,4 @@
-"""The lesson, step by step. The tour in the app and docs/lesson.md are both made from this."""
+"""The lesson, step by step. The tour and docs/learn/lesson.md are both made from this."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
