@@ -60,15 +60,19 @@ def anchors(page):
     ],
 )
 def test_an_example_runs(code, monkeypatch, tmp_path):
+    run_example(code, template(), monkeypatch, tmp_path)
+
+
+def run_example(code, book, monkeypatch, tmp_path):
     if "CONSTRUCTIONS[" in code:
         monkeypatch.setitem(CONSTRUCTIONS, "backward", None)  # it must not outlive the example
     # tests/runtime/test_cluster.py has real clusters. Here the work stays local, and is cut down.
     monkeypatch.setattr(mlqmc, "cluster", nullcontext)
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "book.csv").write_bytes(template())
+    (tmp_path / "book.csv").write_bytes(book)
     module = types.ModuleType("example")
     monkeypatch.setitem(sys.modules, "example", module)
-    exec(code.replace("replicates=1000", "replicates=4"), vars(module))
+    exec(re.sub(r"replicates=\d{3,}", "replicates=4", code), vars(module))
     assert any(type(value).__module__.startswith("mlqmc") for value in vars(module).values())
 
 

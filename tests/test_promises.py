@@ -10,8 +10,6 @@ import inspect
 import io
 import json
 import re
-import sys
-import types
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -30,11 +28,15 @@ from mlqmc.points import POINT_SETS
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui import shell
 from mlqmc.ui.settings import SETTINGS
+from mlqmc.ui.settings.widgets import Choice, Choices
 from mlqmc.ui.sharing import links
 from mlqmc.ui.shell import PAGES
+from test_docs import NAMES, examples, run_example
 
 RELEASED = Path(__file__).with_name("released")
 SURFACE = RELEASED / "surface.txt"
+# By the reference quadrature, of contracts that were built in Python.
+BOOK = [0.59279, 28.96983, 18.1795, 2.9154, 1.73898, 11.48454]
 
 
 def signature(name, function):
@@ -78,6 +80,10 @@ def surface():
     yield f"page / is {PAGES[0].name}"
     yield from (f"page /{page.name}" for page in PAGES[1:])
     yield from (f"link key {key}" for key in SETTINGS)
+    defaults = links.parse({}).values
+    for key, setting in SETTINGS.items():
+        if isinstance(setting.widget, Choice | Choices) and key not in names:
+            yield from (f"link value {key}={name}" for name in setting.widget.labels(defaults))
 
 
 def from_the_registries():
@@ -99,6 +105,10 @@ def test_every_promise_is_kept_and_nothing_is_public_by_accident():
     assert sorted(unrecorded) == [], "record these: see this file's docstring"
 
 
+def address_of(app):
+    return {key: "".join(value) for key, value in app.query_params.items()}
+
+
 def saved_links():
     return [line.split("\t") for line in (RELEASED / "links.tsv").read_text("utf-8").splitlines()]
 
@@ -110,8 +120,11 @@ def test_a_saved_link_shows_what_it_showed(address, shown):
     app.query_params = dict(parse_qsl(query, keep_blank_values=True))
     assert links.parse(app.query_params).notes == []
     app.switch_page(f"pages/{path[1:] or PAGES[0].name}.py").run()
-    assert not app.exception
-    if "mode=budget" in query:
+    assert not [*app.exception, *app.error]
+    if not shown:
+        # The view has no headline number. Its settings are what the link promises.
+        assert dict(parse_qsl(query, keep_blank_values=True)).items() <= address_of(app).items()
+    elif "mode=budget" in query:
         assert app.metric[0].value == shown
     else:
         # A run to a tolerance may change between releases, but only within its error.
@@ -128,6 +141,8 @@ def test_a_saved_link_shows_what_it_showed(address, shown):
         ("clean.csv", [7.73048, 6.07908, 319.42088, 5.35338, 5.67111]),
         ("european_excel.csv", [61.275]),
         ("models.tsv", [28.0073695]),  # Choi's quadrature, in QuantLib
+        # One book, with dates, quantities, a formula and contracts that have begun.
+        *((name, BOOK) for name in ("book.csv", "book.xlsx", "book.ods", "book_priced.xlsx")),
     ],
 )
 def test_a_saved_scenario_file_opens(name, prices, capsysbinary):
@@ -138,8 +153,11 @@ def test_a_saved_scenario_file_opens(name, prices, capsysbinary):
 
 
 def released_examples():
+    """Without those that the manual still has, which are run with it."""
     text = (RELEASED / "manual.md").read_text("utf-8")
-    return dict(re.findall(r"## (.*?)\n\n```python\n(.*?)```", text, re.DOTALL))
+    found = re.findall(r"## (.*?)\n\n```python\n(.*?)```", text, re.DOTALL)
+    current = {code for page in NAMES for code in examples(page)}
+    return {name: code for name, code in found if code not in current}
 
 
 @pytest.mark.parametrize("name", released_examples())
@@ -153,15 +171,7 @@ def test_an_example_of_the_released_manual_runs(name, monkeypatch, tmp_path):
         app = AppTest.from_string((APP_ROOT / "app.py").read_text(), default_timeout=60).run()
         assert (list(app.exception), len(app.get("plotly_chart"))) == ([], 1)
         return
-    if "CONSTRUCTIONS[" in code:
-        monkeypatch.setitem(CONSTRUCTIONS, "backward", None)
-    monkeypatch.chdir(tmp_path)
-    Path("book.csv").write_bytes((RELEASED / "clean.csv").read_bytes())
-    module = types.ModuleType("example")
-    monkeypatch.setitem(sys.modules, "example", module)
-    # The table of constructions is the same code on fewer replicates.
-    exec(code.replace("replicates=128", "replicates=4"), vars(module))
-    assert any(type(value).__module__.startswith("mlqmc") for value in vars(module).values())
+    run_example(code, (RELEASED / "clean.csv").read_bytes(), monkeypatch, tmp_path)
 
 
 def test_a_seeded_estimate_keeps_its_digits():
