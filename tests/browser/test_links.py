@@ -44,3 +44,18 @@ def test_a_link_is_followed_kept_and_exported(server, tab, browser, tmp_path):
         expect(report.get_by_role("row").filter(has_text="Volatility")).to_contain_text("0.333")
         link = report.get_by_role("link", name="Open these settings").get_attribute("href")
     assert (requests, errors, link) == ([file.as_uri()], [], page.url)
+
+
+def test_the_link_leads_to_the_page_after_a_mistyped_address_or_a_move_of_the_tour(server, tab):
+    def expect_link(start):
+        tab.page.get_by_role("button", name="Link").click()
+        expect(tab.page.get_by_test_id("stPopoverBody").locator("code")).to_contain_text(start)
+        tab.page.keyboard.press("Escape")
+
+    tab.page.goto(f"{server}/pionts")
+    tab.page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    expect_link(f"{server}/?option=")
+    tab.open(f"{server}/points?tour=3", HEADINGS["points"])
+    tab.page.get_by_role("button", name="Skip").click()
+    tab.shows(HEADINGS["constructions"])
+    expect_link(f"{server}/constructions?option=")

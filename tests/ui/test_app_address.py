@@ -7,7 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from mlqmc.app_files import APP_ROOT
-from mlqmc.ui.sharing import actions
+from mlqmc.ui.sharing import navigation
 
 
 @pytest.mark.parametrize("page", ["price", "levels"])
@@ -17,8 +17,8 @@ from mlqmc.ui.sharing import actions
 def test_a_link_keeps_a_proxys_prefix(page, root, base, monkeypatch):
     url = f"https://example.org{root}" + ("" if page == "price" else f"/{page}")
     streamlit = SimpleNamespace(context=SimpleNamespace(url=url), get_option=lambda _: base)
-    monkeypatch.setattr(actions, "st", streamlit)
-    assert actions._app_address(page) == f"https://example.org{root}/"
+    monkeypatch.setattr(navigation, "st", streamlit)
+    assert navigation.app_address(page) == f"https://example.org{root}/"
 
 
 def test_a_link_opens_without_the_script_run_context(monkeypatch):

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from mlqmc.ui.sharing.address import of_the_app
 from mlqmc.ui.sharing.record import Record
 from mlqmc.ui.sharing.report import report
 from mlqmc.ui.sharing.snippet import snippet
@@ -12,7 +13,7 @@ from mlqmc.ui.sharing.snippet import snippet
 
 def draw_actions(page: str, path: str, record: Record, query: Mapping[str, str]) -> None:
     """`path` is the page's address below the app's."""
-    link = f"{_app_address(page)}{path}?{urlencode(query)}"
+    link = f"{of_the_app()}{path}?{urlencode(query)}"
     python = snippet(record.calls)
     with st.popover("Link", type="tertiary"):
         st.caption("This address holds every setting of the page, and gives the same numbers.")
@@ -33,11 +34,3 @@ def draw_actions(page: str, path: str, record: Record, query: Mapping[str, str])
             type="tertiary",
             icon=":material/download:",
         )
-
-
-def _app_address(page: str) -> str:
-    url, base = st.context.url or "", st.get_option("server.baseUrlPath").strip("/")
-    if base and f"/{base}/" in f"{url}/":
-        return f"{url}/".rpartition(f"/{base}/")[0] + f"/{base}/"
-    # The first page's address has lost its last slash, and may end in a proxy's prefix.
-    return url.removesuffix("/").removesuffix(f"/{page}") + "/"

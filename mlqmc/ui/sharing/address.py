@@ -8,6 +8,7 @@ from mlqmc.checks import InputError
 from mlqmc.ui import state
 from mlqmc.ui.settings import SETTINGS
 from mlqmc.ui.sharing import links
+from mlqmc.ui.sharing.navigation import app_address, came_by_history
 from mlqmc.ui.tour.steps import with_step
 
 _KEY = "_address"
@@ -18,6 +19,7 @@ class _Address:
     """`keys` are those in the page's address. `on_trial` is what a link has just asked for."""
 
     page: str
+    app: str
     keys: set[str] = field(default_factory=set)
     on_trial: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -30,9 +32,9 @@ def follow(page: str, used_before: set[str]) -> list[str]:
     if last and last.retrying:
         last.retrying = False
         return last.notes
-    now = _Address(page)
+    now = _Address(page, last.app if last else app_address(page))
     # Any other run's query is an echo of our own, and out of date if a slider is moving fast.
-    if last is None or _came_by_history():
+    if last is None or came_by_history():
         query = with_step(st.query_params.to_dict())
         link = links.parse(query)
         state.widened().update(link.widgets)
@@ -55,6 +57,12 @@ def publish(used: set[str]) -> dict[str, str]:
     return _write(used)
 
 
+def of_the_app() -> str:
+    """The first page's address, which ends in a slash."""
+    now: _Address = st.session_state[_KEY]
+    return now.app
+
+
 def retry_without(error: InputError) -> None:
     """If the library has refused a value from a newly opened link, run again with the default."""
     now: _Address = st.session_state[_KEY]
@@ -67,15 +75,6 @@ def retry_without(error: InputError) -> None:
         now.notes.append(links.fallback_note(key, text, default, str(error)))
         now.retrying = True
         state.rerun_with(**{key: default})
-
-
-def _came_by_history() -> bool:
-    """Streamlit has no public way to tell. Without its own, Back keeps the present settings."""
-    try:
-        from streamlit.runtime.scriptrunner import get_script_run_ctx
-    except ImportError:
-        return False
-    return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
 
 
 def _write(keys: set[str]) -> dict[str, str]:
