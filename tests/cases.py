@@ -15,15 +15,34 @@ from mlqmc.finance.fields import build, fields_of
 from mlqmc.transforms.grid import Grid
 
 MARKET = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
+HESTON = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.5, theta=0.04, xi=0.3, rho=-0.7)
+# This one breaks the Feller condition, and has a steep skew.
+ROUGH = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.15, theta=0.035, xi=0.75, rho=-0.7)
+PAIR = mlqmc.Basket(spots=(100, 90), rate=0.04, vols=(0.3, 0.2), correlation=0.5)
 PAPER_OPTION = mlqmc.Asian(strike=100, maturity=1)
-# With "auto", a test against the reference price could be handed that very price.
-sampled_price = partial(mlqmc.price, method="sampling")
-sampled_greeks = partial(mlqmc.greeks, method="sampling")
+MONTHLY = mlqmc.Asian(strike=100, maturity=1, fixings=12)
+CALL = mlqmc.European(strike=100, maturity=1)
+# With "auto", a test against the reference price could be handed that very price. The time
+# limit is one that a busy machine does not reach.
+sampled_price = partial(mlqmc.price, method="sampling", max_seconds=600)
+sampled_greeks = partial(mlqmc.greeks, method="sampling", max_seconds=600)
 
 
 def example(cls, **changes):
     """An option or a model with its fields' usual values, and those of `changes` that it has."""
     return build(cls, {name: field.usual for name, field in fields_of(cls).items()} | changes)
+
+
+def margrabe_deltas(pair):
+    """Those of the right to swap the second asset for the first in a year."""
+    (first, second), (one, other) = pair.spots, pair.vols
+    vol = np.sqrt(one**2 + other**2 - 2 * pair.correlation * one * other)
+    d = np.log(first / second) / vol + vol / 2
+    return stats.norm.cdf([d, d - vol]) * [1, -1]
+
+
+def margrabe(pair):
+    return margrabe_deltas(pair) @ pair.spots
 
 
 @dataclass(frozen=True)

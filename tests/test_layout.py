@@ -66,14 +66,21 @@ def test_no_check_on_a_users_path_is_an_assert():
         assert not any(isinstance(node, ast.Assert) for node in nodes), path
 
 
-def test_importing_the_package_loads_no_other_dependency():
-    code = "import sys, mlqmc; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=APP_ROOT, text=True).split()
+def loaded_after(*modules):
+    """What a new Python has loaded once it has imported each of these, one after the other."""
+    code = "".join(f"import sys, {module}; print(*sys.modules)\n" for module in modules)
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=APP_ROOT, text=True)
+    return [set(line.split()) for line in printed.splitlines()]
+
+
+def test_each_layer_loads_only_the_dependencies_that_it_needs():
+    package, notebook, command = loaded_after("mlqmc", "mlqmc.plots, mlqmc.studies", "mlqmc.cli")
     heavy = {"streamlit", "plotly", "pandas", "click", "tqdm", "threadpoolctl", "dask", "openpyxl"}
-    assert "numpy" in loaded
-    assert not heavy & set(loaded)
+    assert "numpy" in package
+    assert not heavy & package
+    assert "streamlit" not in notebook
+    assert not {"dask", "distributed"} & command
 
 
 def test_the_app_has_loaded_pandas_before_a_visitor_can_draw():
-    code = "import sys, mlqmc.ui; print('pandas' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=APP_ROOT).strip() == b"True"
+    assert "pandas" in loaded_after("mlqmc.ui")[0]

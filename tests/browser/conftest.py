@@ -22,10 +22,17 @@ FLAGS = (
     "--disable-component-update",
     "--disable-sync",
 )
+# Without a GPU, the frames of spinners and fades take more time than the app does.
+NO_ANIMATION = """
+const still = new CSSStyleSheet();
+still.replaceSync("* {animation-duration: 0s !important; transition-duration: 0s !important}");
+document.adoptedStyleSheets.push(still);
+"""
 
 
 @pytest.fixture(scope="package")
-def browser():
+def context(tmp_path_factory):
+    """One profile on disk, so that scripts are compiled once. Each tab is still a new visitor."""
     names = [os.environ["MLQMC_BROWSER"]] if os.environ.get("MLQMC_BROWSER") else NAMES
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
@@ -35,18 +42,25 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=FLAGS)
-        yield chromium
-        chromium.close()
+        context = playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            executable_path=path,
+            args=FLAGS,
+            timeout=PATIENCE_MS,
+            viewport={"width": 1366, "height": 900},
+        )
+        context.set_default_timeout(PATIENCE_MS)
+        context.add_init_script(NO_ANIMATION)
+        yield context
+        context.close()
 
 
-@pytest.fixture(scope="package")
-def context(browser):
-    """Shared, so that the app's scripts are fetched once. Each tab is still a new visitor."""
-    context = browser.new_context(viewport={"width": 1400, "height": 900})
-    context.set_default_timeout(PATIENCE_MS)
-    yield context
-    context.close()
+@pytest.fixture
+def offline(context):
+    """A page on a touch screen, with no network."""
+    with context.browser.new_context(offline=True, has_touch=True) as apart:
+        apart.set_default_timeout(PATIENCE_MS)
+        yield apart.new_page()
 
 
 @pytest.fixture(scope="package")
@@ -62,7 +76,7 @@ def site(tmp_path_factory):
 
 
 @pytest.fixture(scope="package")
-def server(browser, site):
+def server(context, site):
     with serve([site / "bin" / "mlqmc", "app"], site.parent, PYTHONPATH=str(site)) as url:
         yield url
 

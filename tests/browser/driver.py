@@ -4,8 +4,10 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-# Only a failing test waits this long.
-PATIENCE_MS = 30_000
+from waiting import PATIENCE
+
+PATIENCE_MS = 1000 * PATIENCE
+PRICE = "Price, with 99% interval"
 
 HEADINGS = {
     "price": "Multilevel quasi-Monte Carlo",
@@ -42,7 +44,7 @@ class Tab:
 
     def shows(self, heading):
         """Wait until the page with this heading has finished, and check that it did not fail."""
-        expect(self.page.get_by_role("heading", level=1)).to_have_text(heading)
+        expect(self.page.locator("h1")).to_have_text(heading)
         expect(self.page.get_by_test_id("stApp")).to_have_attribute(
             "data-test-script-state", "notRunning"
         )
@@ -70,6 +72,11 @@ class Tab:
 
     def press(self, key):
         self.control(key).get_by_role("button").filter(visible=True).click()
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).first.click()
+        return started.value
 
     def slide(self, key, press):
         self.control(key).get_by_role("slider").press(press)

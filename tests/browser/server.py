@@ -3,11 +3,10 @@
 import os
 import socket
 import subprocess
-import time
 from contextlib import contextmanager
 from http.client import HTTPConnection
 
-PATIENCE = 60
+from waiting import wait_until
 
 
 @contextmanager
@@ -25,11 +24,8 @@ def serve(command, folder, **environment):
             stderr=subprocess.STDOUT,
         )
     try:
-        deadline = time.monotonic() + PATIENCE
-        while not _healthy(port):
-            assert process.poll() is None, log.read_text()
-            assert time.monotonic() < deadline, log.read_text()
-            time.sleep(0.1)
+        wait_until(lambda: process.poll() is not None or _healthy(port))
+        assert process.poll() is None, log.read_text()
         yield f"http://localhost:{port}"
     finally:
         process.kill()

@@ -4,9 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from browser.driver import HEADINGS
-
-PRICE = "Price, with 99% interval"
+from browser.driver import HEADINGS, PRICE
 
 
 def test_a_slider_changes_the_price_and_the_plots(server, tab):

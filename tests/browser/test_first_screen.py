@@ -1,32 +1,41 @@
 """What a visitor sees, and can reach, without scrolling."""
 
-import pytest
+import re
+
 from playwright.sync_api import expect
 
 from browser.driver import HEADINGS
+from mlqmc.ui.shell import PAGES
 
 CONTROLS = "[data-testid=stWidgetLabel], [data-testid=stButtonGroup], .picture-slider"
+# Every plot has followed the window's width, and nothing is scrolled or sticks out sideways.
+UNSCROLLED = """main => main.scrollTop === 0 && main.scrollWidth === main.clientWidth
+    && [...main.querySelectorAll('.js-plotly-plot .main-svg')]
+        .every(svg => svg.getBoundingClientRect().right <= innerWidth)"""
 
 
-@pytest.mark.parametrize("name", HEADINGS)
-def test_the_heading_the_main_plot_and_a_control_fit(tab, server, name):
-    page = tab.page
-    tab.open(f"{server}/{name * (name != 'price')}", HEADINGS[name])
+def assert_the_heading_the_main_plot_and_a_control_fit(page):
     main = page.get_by_test_id("stMain")
     plot = main.locator(".js-plotly-plot:has(.cartesianlayer .trace)").first
-    for width in (1366, 1024):
+    for width in (1024, 1366):
         page.set_viewport_size({"width": width, "height": 768})
-        page.wait_for_function(
-            "() => [...document.querySelectorAll('.js-plotly-plot .main-svg')]"
-            ".every(svg => svg.getBoundingClientRect().right <= innerWidth)"
-        )
-        for part in (main.get_by_role("heading", level=1), plot):
+        page.wait_for_function(UNSCROLLED, arg=main.element_handle())
+        for part in (main.locator("h1"), plot):
             expect(part).to_be_in_viewport(ratio=1)
         expect(main.locator(CONTROLS).first).to_be_in_viewport()
-        assert main.evaluate("main => [main.scrollTop, main.scrollWidth - main.clientWidth]") == [
-            0,
-            0,
-        ]
+
+
+def test_every_page_is_served_and_fits_even_if_a_deep_link_comes_first(server, first_visit):
+    tab, (last, *others) = first_visit, reversed(PAGES)
+    expect(tab.page).to_have_title(f"{last.title} · mlqmc")
+    expect(tab.menu.first).to_contain_text(PAGES[0].title)
+    expect(tab.control("seed").locator("input")).to_have_value("4")
+    assert_the_heading_the_main_plot_and_a_control_fit(tab.page)
+    for page in others:
+        tab.follow(page.title, HEADINGS[page.name])
+        assert_the_heading_the_main_plot_and_a_control_fit(tab.page)
+    expect(tab.page).to_have_url(re.compile(rf"^{server}/\?.*\bseed=4\b"))
+    tab.leave()
 
 
 def test_the_menu_is_the_first_tab_stop(tab, server):

@@ -6,27 +6,36 @@ from browser.driver import HEADINGS
 from mlqmc.ui.tour.steps import STEPS
 
 
-def test_a_student_takes_the_tour(tab, server):
+def answer(tab, number):
+    step = STEPS[number - 1]
+    expect(tab.control("tour")).to_contain_text(step.question)
+    tab.shows(HEADINGS[step.page])
+    tab.press("tour-choice-1")
+    expect(tab.control("tour")).to_contain_text(re.compile("Right:|In fact:"))
+    tab.shows(HEADINGS[step.page])
+    expect(tab.page).to_have_url(re.compile(f"tour={number}&tour_answer=true"))
+
+
+def test_a_student_starts_the_tour_and_follows_it_to_another_page(tab, server):
+    """The steps differ only in their settings, and ui/test_tour.py takes every one."""
+    assert STEPS[1].page != STEPS[2].page == "points"
     tab.open(server, HEADINGS["price"])
     tab.press("tour-start")
-    for number, step in enumerate(STEPS, start=1):
-        expect(tab.control("tour")).to_contain_text(step.question)
-        tab.shows(HEADINGS[step.page])
-        tab.press("tour-choice-1")
-        expect(tab.control("tour")).to_contain_text(re.compile("Right:|In fact:"))
-        tab.shows(HEADINGS[step.page])
-        expect(tab.page).to_have_url(re.compile(f"tour={number}&tour_answer=true"))
-        tab.press("tour-next" if number < len(STEPS) else "tour-end")
-    expect(tab.control("tour")).to_have_count(0)
+    for number in (1, 2):
+        answer(tab, number)
+        tab.press("tour-next")
+    answer(tab, 3)
 
 
-def test_back_from_the_menu_returns_to_the_step(tab, server):
-    tab.open(f"{server}/points?tour=3", HEADINGS["points"])
-    tab.follow("Levels", HEADINGS["levels"])
-    expect(tab.page).to_have_url(re.compile(r"levels\?.*tour=3"))
+def test_back_from_the_menu_returns_to_the_last_step_which_ends_the_tour(tab, server):
+    last, page = len(STEPS), STEPS[-1].page
+    tab.open(f"{server}/{page}?tour={last}", HEADINGS[page])
+    tab.follow("Points", HEADINGS["points"])
+    expect(tab.page).to_have_url(re.compile(rf"points\?.*tour={last}"))
     tab.page.go_back()
-    tab.shows(HEADINGS["points"])
-    expect(tab.control("tour")).to_contain_text(STEPS[2].question)
+    answer(tab, last)
+    tab.press("tour-end")
+    expect(tab.control("tour")).to_have_count(0)
 
 
 def test_a_control_in_a_fragment_reaches_the_address_and_the_python(tab, server):

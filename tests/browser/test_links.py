@@ -4,18 +4,10 @@ import re
 
 from playwright.sync_api import expect
 
-from browser.driver import HEADINGS
-
-PRICE = "Price, with 99% interval"
+from browser.driver import HEADINGS, PRICE
 
 
-def download(tab, label):
-    with tab.page.expect_download() as started:
-        tab.page.get_by_role("button", name=label).first.click()
-    return started.value
-
-
-def test_a_link_is_followed_kept_and_exported(server, tab, browser, tmp_path):
+def test_a_link_is_followed_kept_and_exported(server, tab, offline, tmp_path):
     page = tab.page
     tab.open(f"{server}/?vol=0.333&samples=6&levels=3&<b>x</b>=1", HEADINGS["price"])
     expect(page.get_by_test_id("stAlert")).to_contain_text("<b>x</b> is not a setting")
@@ -31,18 +23,17 @@ def test_a_link_is_followed_kept_and_exported(server, tab, browser, tmp_path):
     expect(tab.control("strike").locator("input")).to_have_value("100.00")
     tab.shows(HEADINGS["price"])
 
-    assert "Exact on this grid," in download(tab, "CSV").path().read_text("utf-8-sig")
+    assert "Exact on this grid," in tab.download("CSV").path().read_text("utf-8-sig")
     file = tmp_path / "report.html"
-    download(tab, "Report").save_as(file)
-    with browser.new_context(offline=True) as offline:
-        report, requests, errors = offline.new_page(), [], []
-        report.on("request", lambda request: requests.append(request.url))
-        report.on("pageerror", lambda error: errors.append(error))
-        report.goto(file.as_uri())
-        expect(report.locator("dd").first).to_have_text(price)
-        expect(report.locator("figure:has(.cartesianlayer .trace)")).to_have_count(4)
-        expect(report.get_by_role("row").filter(has_text="Volatility")).to_contain_text("0.333")
-        link = report.get_by_role("link", name="Open these settings").get_attribute("href")
+    tab.download("Report").save_as(file)
+    requests, errors = [], []
+    offline.on("request", lambda request: requests.append(request.url))
+    offline.on("pageerror", lambda error: errors.append(error))
+    offline.goto(file.as_uri())
+    expect(offline.locator("dd").first).to_have_text(price)
+    expect(offline.locator("figure:has(.cartesianlayer .trace)")).to_have_count(4)
+    expect(offline.get_by_role("row").filter(has_text="Volatility")).to_contain_text("0.333")
+    link = offline.get_by_role("link", name="Open these settings").get_attribute("href")
     assert (requests, errors, link) == ([file.as_uri()], [], page.url)
 
 

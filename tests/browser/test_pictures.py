@@ -34,7 +34,8 @@ def test_dragging_a_slider_reruns_nothing(tab, server, key):
     expect(box.locator(".cartesianlayer .trace").first).to_be_attached()
     slider, messages = box.get_by_role("slider"), len(sent)
     rail, readout = slider.bounding_box(), box.locator("output").inner_text()
-    layers = box.locator(".contourlayer, .heatmaplayer").count()
+    layers = box.locator(".contourlayer, .heatmaplayer")
+    drawn = layers.count()
 
     def drag():
         page.mouse.move(rail["x"] + 0.7 * rail["width"], rail["y"] + rail["height"] / 2)
@@ -47,18 +48,14 @@ def test_dragging_a_slider_reruns_nothing(tab, server, key):
     moves(box, lambda: slider.press("End"))
     moves(box, box.get_by_role("button", name="Play").click)
     assert len(sent) == messages > 0
-    assert box.locator(".contourlayer, .heatmaplayer").count() == layers
+    expect(layers).to_have_count(drawn)
 
 
-def test_a_picture_works_by_touch_in_the_offline_report(tab, server, browser, tmp_path):
+def test_a_picture_works_by_touch_in_the_offline_report(tab, server, offline, tmp_path):
     tab.open(f"{server}/regression", HEADINGS["regression"])
-    with tab.page.expect_download() as started:
-        tab.page.get_by_role("button", name="Report").first.click()
-    started.value.save_as(file := tmp_path / "report.html")
-    with browser.new_context(offline=True, has_touch=True) as offline:
-        report = offline.new_page()
-        report.goto(file.as_uri())
-        box = report.locator("figure")
-        expect(box.locator(".contourlayer")).to_have_count(2)
-        moves(box, box.get_by_role("slider").tap)
-        expect(box.locator(".picture-slider b")).not_to_have_text("0°")
+    tab.download("Report").save_as(file := tmp_path / "report.html")
+    offline.goto(file.as_uri())
+    box = offline.locator("figure")
+    expect(box.locator(".contourlayer")).to_have_count(2)
+    moves(box, box.get_by_role("slider").tap)
+    expect(box.locator(".picture-slider b")).not_to_have_text("0°")

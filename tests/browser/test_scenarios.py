@@ -1,7 +1,6 @@
 from playwright.sync_api import expect
 
 from browser.driver import HEADINGS
-from scenarios.files import lines, workbook
 
 FILE = "name;option;S0;K;r;sigma;T\n<b>Mine</b>;european;100;100;0,04;30;1\n"
 
@@ -30,21 +29,4 @@ def test_a_visitor_uploads_a_file_mends_a_cell_and_downloads_the_prices(tab, ser
         expect(table.get_by_role("button", name="Search")).to_be_visible()
         expect(table.get_by_role("button", name="Download as CSV")).to_have_count(0)
 
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download prices.csv").click()
-    assert "30%;1;13,7532" in download.value.path().read_text("utf-8-sig")
-
-
-def test_an_upload_is_kept_when_a_control_changes_while_it_is_read(tab, server):
-    page = tab.page
-    tab.open(f"{server}/scenarios", HEADINGS["scenarios"])
-    # Rows of spaces take seconds to read, and no time to price.
-    slow = workbook([*lines({"name": "Uploaded"}), *[[" "] * 10] * 4000])
-    file = {"name": "book.xlsx", "mimeType": "application/octet-stream", "buffer": slow}
-    page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_text("Reading the file")).to_be_visible()
-    tab.slide("spot_move", "ArrowRight")
-    chart = tab.control("chart-scenarios")
-    expect(chart).to_contain_text("Profit or loss from the move")
-    expect(chart).to_contain_text("Uploaded")
-    tab.shows(HEADINGS["scenarios"])
+    assert "30%;1;13,7532" in tab.download("Download prices.csv").path().read_text("utf-8-sig")

@@ -6,13 +6,12 @@ import pytest
 from scipy import integrate, stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices, sampled_price
+from cases import MARKET, MONTHLY, PAPER_OPTION, assert_agrees, known_prices, sampled_price
 from exponential_sum import ExponentialSum
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.reference.black import black
 from mlqmc.transforms import CONSTRUCTIONS
 
-MONTHLY = replace(PAPER_OPTION, fixings=12)
 MATRIX = [[1, -0.6, 0.3], [-0.6, 1, 0.1], [0.3, 0.1, 1]]
 THREE = mlqmc.Basket(
     spots=[100, 60, 80], rate=0.04, vols=[0.3, 0.5, 0.1], correlation=MATRIX, weights=[1, -0.5, 0.4]

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import assert_agrees, example, sampled_price
+from cases import ROUGH, assert_agrees, example, sampled_price
 from mlqmc.arrays import unit
 from mlqmc.finance.smoothing.bridge import BridgeCoarsening, bridge_ends, bridge_maximum
 from mlqmc.finance.smoothing.contract import SmoothedContract
@@ -51,7 +51,6 @@ def test_a_baskets_skew_is_the_slope_of_its_variance(weights):
     assert paths.skew == pytest.approx(moves @ rises / (moves @ moves), rel=1e-2)
 
 
-SKEWED = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.15, theta=0.035, xi=0.75, rho=-0.7)
 KNOCK_OUT = mlqmc.Barrier(strike=100, maturity=1, barrier=90, style="down-out")
 # QuantLib's FdHestonBarrierEngine on 200 x 400 x 200 nodes. Half as many give 6.2779.
 KNOCK_OUT_PRICE = 6.2784
@@ -62,11 +61,11 @@ KNOCK_OUT_PRICE = 6.2784
 )
 def test_sixteen_steps_are_close_to_a_continuous_barrier_under_heston(option):
     """A bridge that takes no account of the skew is 0.15 too high."""
-    level = SmoothedContract(option, SKEWED).level(4, coarsest=True)
+    level = SmoothedContract(option, ROUGH).level(4, coarsest=True)
     values = level.pair(np.random.default_rng(0).standard_normal((2**17, level.dim)))[0]
     noise = values.std() / len(values) ** 0.5
     assert abs(values.mean() - KNOCK_OUT_PRICE) < 4 * noise < 0.08
 
 
 def test_a_continuous_barrier_under_heston_matches_finite_differences():
-    assert_agrees(sampled_price(KNOCK_OUT, SKEWED, tol=0.08), KNOCK_OUT_PRICE, slack=5e-4)
+    assert_agrees(sampled_price(KNOCK_OUT, ROUGH, tol=0.08), KNOCK_OUT_PRICE, slack=5e-4)

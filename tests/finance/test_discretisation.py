@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from cases import MARKET, PAPER_OPTION
 from exponential_sum import ExponentialSum
 from mlqmc.finance.discretisation import Discretisation
-from mlqmc.transforms.regression import variance_captured
 
 UNEVEN = replace(PAPER_OPTION, fixings=[0, 0.1, 0.15, 0.4, 0.41, 0.7, 0.9], past=[90])
 
@@ -45,17 +44,6 @@ def test_the_model_agrees_with_the_general_sum_of_exponentials():
     np.testing.assert_allclose(f.inner(x)[:, 0], (100 + 90) / 8 + h(x))
     np.testing.assert_allclose(f.regression_vectors()[0], h.regression_vector())
     assert f.paths.variance(weights) == pytest.approx(h.variance())
-
-
-@pytest.mark.parametrize(
-    ("vol", "share"), [(0.1, 0.9975), (0.2, 0.99), (0.3, 0.9775), (0.5, 0.9379)]
-)
-def test_the_share_of_variance_captured(vol, share):
-    f = Discretisation(PAPER_OPTION, replace(MARKET, vol=vol)).integrand(10)
-    captured = variance_captured(
-        f.regression_vectors()[0], f.paths.variance(f.payoff.h[0].weights(f.paths, 1))
-    )
-    assert captured == pytest.approx(share, abs=5e-5)
 
 
 @pytest.mark.parametrize("option", [PAPER_OPTION, UNEVEN])

@@ -1,10 +1,9 @@
 """Every registered option under every registered model. A new one is tried with no entry here."""
 
 import io
-import warnings
 from dataclasses import replace
+from functools import cache
 
-import numpy as np
 import pytest
 
 import mlqmc
@@ -16,7 +15,6 @@ from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.registry import FIELDS
 from mlqmc.finance.smoothing.contract import SmoothedContract
 from mlqmc.scenarios import price_sheet, read_sheet
-from mlqmc.ui.settings import ALL
 
 UNEVEN = (0, 0.1, 0.15, 0.4, 0.8)
 # Both are Black-Scholes with the paper's numbers, written the long way.
@@ -54,6 +52,7 @@ def tolerance(option, model, share):
     return share * SmoothedContract(option, model).size
 
 
+@cache
 def truth(option, tol):
     """The Black-Scholes price, and how far off that may itself be."""
     if (exact := mlqmc.reference_price(option, MARKET)) is not None:
@@ -82,15 +81,21 @@ def test_and_its_estimate_on_every_grid(option, model):
     assert_agrees(other, one.value, 1.5 * one.error, within=tolerance(option, MARKET, 0.02))
 
 
+@cache
+def true_greeks(option):
+    """Those under Black-Scholes, and the tolerance that they leave to the other side."""
+    whole = tolerance(option, MARKET, 4e-4)
+    try:
+        return mlqmc.greeks(option, MARKET, tol=whole / 20, method="reference"), 0.95 * whole
+    except mlqmc.InputError:  # there is no reference, for the option or for its theta
+        return sampled_greeks(option, MARKET, tol=whole / 2, seed=1), whole / 2
+
+
 @pytest.mark.parametrize("model", SAME_LAW)
 @pytest.mark.parametrize("option", USUAL, ids=repr)
 def test_and_its_greeks(option, model):
-    with warnings.catch_warnings():
-        # Where the payoff jumps they are slow, and then their wider errors must hold.
-        warnings.simplefilter("ignore", mlqmc.ConvergenceWarning)
-        tol = tolerance(option, MARKET, 2e-4)
-        found = sampled_greeks(option, SAME_LAW[model], tol=tol, max_seconds=20)
-        expected = sampled_greeks(option, MARKET, tol=tol, seed=1, max_seconds=20)
+    expected, left = true_greeks(option)
+    found = sampled_greeks(option, SAME_LAW[model], tol=left)
     for name in GREEKS:
         greek, other = getattr(found, name), getattr(expected, name)
         assert abs(greek.value - other.value) <= 1.5 * (greek.error + other.error), name
@@ -102,9 +107,7 @@ def test_what_price_adds_keeps_the_papers_value(option, model):
     market = example(MODELS[model])
     if option.payoff_function().continuous(option.maturity):
         option = option.on_even_steps(8)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", mlqmc.ConvergenceWarning)
-        quote = sampled_price(option, market, tol=tolerance(option, market, 1e-3), max_seconds=20)
+    quote = sampled_price(option, market, tol=tolerance(option, market, 1e-3))
     run = mlqmc.estimate(option, market, levels=6, coarsest=6, samples=2048)
     # The estimate's own 64 steps leave about the bias that the price bounds.
     assert_agrees(run, quote.value, 1.5 * quote.error, within=tolerance(option, market, 0.02))
@@ -127,10 +130,8 @@ def test_a_scenario_file_takes_every_pair():
     assert [outcome.price for outcome in priced.outcomes] == [quote.value for quote in quotes]
 
 
-def test_a_name_has_one_declaration_and_one_setting():
+def test_a_name_has_one_declaration():
     for cls in (*OPTIONS.values(), *MODELS.values()):
         for name, field in fields_of(cls).items():
             assert type(field) is not Field, f"{cls.__name__}.{name} is not declared"
             assert replace(field, default=None) == replace(FIELDS[name], default=None), name
-    keys, counts = np.unique([setting.key for setting in ALL], return_counts=True)
-    assert keys[counts > 1].tolist() == []

@@ -1,14 +1,15 @@
 """Options and models that no rule knows get the right price, or an error that says how far off."""
 
 from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, sampled_price
-from mlqmc import studies
+from cases import MARKET, PAIR, PAPER_OPTION, assert_agrees, margrabe, sampled_price
+from mlqmc import clock, studies
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.base import Model, OneAsset, Paths, Rate, Spot
 from mlqmc.finance.options.averages import Average
@@ -71,12 +72,8 @@ def test_the_fixed_lookback_has_its_published_size():
 
 
 def test_statistics_of_single_assets_give_margrabes_formula():
-    two = mlqmc.Basket(spots=[100, 90], rate=0.04, vols=[0.3, 0.2], correlation=0.4)
     exchange = paying(lambda a, b: (a - b).clip(0), *(OfAsset(k, FinalPrice()) for k in (0, 1)))
-    vol = np.sqrt(0.3**2 + 0.2**2 - 2 * 0.4 * 0.3 * 0.2)
-    d = np.log(100 / 90) / vol + vol / 2
-    expected = 100 * stats.norm.cdf(d) - 90 * stats.norm.cdf(d - vol)
-    assert_agrees(sampled_price(exchange, two, tol=0.01), expected)
+    assert_agrees(sampled_price(exchange, PAIR, tol=0.01), margrabe(PAIR))
     with pytest.raises(mlqmc.InputError, match="asset 2, but the model has 1"):
         sampled_price(exchange, MARKET)
 
@@ -127,12 +124,15 @@ class Highs(base.Payoff):
     ],
     ids=["gridwise", "path function"],
 )
-def test_a_bias_of_unknown_order_is_measured_and_never_too_small(option):
+def test_a_bias_of_unknown_order_is_measured_and_never_too_small(option, monkeypatch):
     quote = sampled_price(option, MARKET, tol=3)
     assert quote.converged
     assert 0.3 < FIXED_LOOKBACK - quote.value < quote.bias
+    # A second passes at each look at the clock, so the run stops in one place on any machine.
+    monkeypatch.setattr(clock, "now", count().__next__)
     with pytest.warns(mlqmc.ConvergenceWarning):
-        quote = sampled_price(option, MARKET, tol=0.01, max_seconds=1)
+        quote = sampled_price(option, MARKET, tol=0.01, max_seconds=200)
+    assert len(quote.history) > 1
     assert 0.01 < FIXED_LOOKBACK - quote.value < quote.error
 
 

@@ -12,14 +12,22 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, example, sampled_greeks, sampled_price
+from cases import (
+    MARKET,
+    PAIR,
+    PAPER_OPTION,
+    assert_agrees,
+    example,
+    margrabe,
+    sampled_greeks,
+    sampled_price,
+)
 from mlqmc import Formula, InputError
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.options import OPTIONS
 from mlqmc.finance.options.formulas.built_in import formula_of
 from mlqmc.finance.options.formulas.syntax import DEEPEST, LONGEST
 
-PAIR = mlqmc.Basket(spots=(100, 90), rate=0.04, vols=(0.3, 0.2), correlation=0.5)
 HESTON = example(mlqmc.Heston)
 DATES = (0.25, 0.5, 0.75, 1.0)
 
@@ -89,7 +97,7 @@ WORDS = "S S0 S1 S9 mean geomean highest lowest last at previous max min abs exp
 PIECES = [*WORDS.split(), "not", *"()(),,+-*/^<>=.e_ ", "**", "<=", "0", "1", "0.5", "1e308", "٣"]
 
 
-@settings(max_examples=600, derandomize=True, deadline=None)
+@settings(max_examples=600)
 @given(st.text(max_size=40) | st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
 def test_any_text_is_priced_or_refused(text):
     try:
@@ -157,7 +165,7 @@ NUMBERS = st.recursive(
 )
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
+@settings(max_examples=300)
 @given(NUMBERS.filter(lambda formula: len(formula[0]) <= LONGEST))
 def test_a_random_formula_pays_what_a_plain_evaluator_says(formula):
     text, plain = formula
@@ -224,12 +232,8 @@ def test_a_range_accrual_is_a_sum_of_chances():
 
 
 def test_the_better_of_two_less_one_is_margrabes_price():
-    vol = math.sqrt(0.3**2 + 0.2**2 - 0.3 * 0.2)
-    d = math.log(100 / 90) / vol + vol / 2
-    exchange = 100 * stats.norm.cdf(d) - 90 * stats.norm.cdf(d - vol)
-    assert_agrees(
-        sampled_price(Formula("max(last(S1), last(S2))", 1), PAIR, tol=5e-3), 90 + exchange
-    )
+    quote = sampled_price(Formula("max(last(S1), last(S2))", 1), PAIR, tol=5e-3)
+    assert_agrees(quote, 90 + margrabe(PAIR))
 
 
 def test_todays_price_moves_with_the_spot_in_a_delta():

@@ -5,15 +5,23 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, sampled_greeks, sampled_price
+from cases import (
+    HESTON,
+    MARKET,
+    MONTHLY,
+    PAIR,
+    PAPER_OPTION,
+    assert_agrees,
+    margrabe_deltas,
+    sampled_greeks,
+    sampled_price,
+)
 from mlqmc.engine.adaptive import Goal
 from mlqmc.finance.common_numbers import prices
 from mlqmc.finance.greeks import GREEKS, greeks_of
 
 MODEL = replace(MARKET, dividend=0.01)
-MONTHLY = replace(PAPER_OPTION, fixings=12)
 KNOCK_OUT = mlqmc.Barrier(strike=100, maturity=1, barrier=85, style="down-out")
-HESTON = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.5, theta=0.04, xi=0.3, rho=-0.7)
 
 
 def differences(option, model, field, step):
@@ -176,18 +184,13 @@ def test_theta_of_a_continuous_mean_of_squares():
     option, rate = mlqmc.Formula("mean(S * S) / 100", 0.25), 2 * 0.03 + 0.3**2
     left = 0.25 - np.array([-1e-4, 1e-4])
     values = np.exp(-0.04 * left) * 100 * (0.25 - left + np.expm1(rate * left) / rate) / 0.25
-    (found,) = greeks_of([(option, MODEL)], ["theta"], Goal.checked(0.01, 0, 60, None))
+    (found,) = greeks_of([(option, MODEL)], ["theta"], Goal.checked(0.01, 0, 600, None))
     assert_agrees(found["theta"], np.diff(values)[0] / 2e-4)
 
 
 def test_each_assets_delta_in_margrabes_exchange():
-    model = mlqmc.Basket(
-        spots=[100, 90], rate=0.04, vols=[0.3, 0.2], correlation=0.5, weights=[1, -1]
-    )
-    found = sampled_greeks(mlqmc.European(strike=0, maturity=1), model)
-    vol = np.sqrt(0.3**2 + 0.2**2 - 0.3 * 0.2)
-    d = np.log(100 / 90) / vol + vol / 2
-    for delta, exact in zip(found.deltas, stats.norm.cdf([d, d - vol]) * [1, -1], strict=True):
+    found = sampled_greeks(mlqmc.European(strike=0, maturity=1), replace(PAIR, weights=[1, -1]))
+    for delta, exact in zip(found.deltas, margrabe_deltas(PAIR), strict=True):
         assert_agrees(delta, exact)
     one = mlqmc.greeks(MONTHLY, MODEL)
     assert one.deltas == (one.delta,)
@@ -218,14 +221,14 @@ def test_contracts_of_any_shape_can_be_priced_together():
         (mlqmc.Lookback(maturity=1, fixings=12), MARKET),
         *((replace(PAPER_OPTION, maturity=maturity), MARKET) for maturity in (0.1, 1, 10)),
     ]
-    quotes = prices(contracts, Goal.checked(0.03, 0, 60, None))
+    quotes = prices(contracts, Goal.checked(0.03, 0, 600, None))
     for contract, quote in zip(contracts, quotes, strict=True):
         assert_agrees(quote, mlqmc.reference_price(*contract), 1e-9)
 
 
 def test_neighbours_share_their_noise():
     contracts = [(replace(MONTHLY, strike=strike), MARKET) for strike in (100, 101)]
-    one, other = prices(contracts, Goal.checked(1e-3, 0, 60, None))
+    one, other = prices(contracts, Goal.checked(1e-3, 0, 600, None))
     assert np.std(one.replicates - other.replicates) < np.std(one.replicates) / 10
 
 

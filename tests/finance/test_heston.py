@@ -5,16 +5,22 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices, sampled_price
+from cases import (
+    CALL,
+    HESTON,
+    MARKET,
+    MONTHLY,
+    PAPER_OPTION,
+    assert_agrees,
+    known_prices,
+    sampled_price,
+)
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.models.heston_log_mean import geometric_put
 from mlqmc.finance.models.heston_paths import SquareRootProcess
 
-MILD = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.5, theta=0.04, xi=0.3, rho=-0.7)
 # 2 kappa theta is a twenty-fifth of xi^2: Andersen's hardest case.
-NO_FELLER = replace(MILD, rate=0, kappa=0.5, xi=1, rho=-0.9)
-EUROPEAN = mlqmc.European(strike=100, maturity=1)
-MONTHLY = replace(PAPER_OPTION, fixings=12)
+NO_FELLER = replace(HESTON, rate=0, kappa=0.5, xi=1, rho=-0.9)
 
 
 @pytest.mark.parametrize("known", known_prices("Heston"))
@@ -30,27 +36,27 @@ def test_known_prices(known):
     [{}, {"rho": 1}, {"rho": -1}, {"v0": 0}, {"kappa": 0}, {"theta": 0}, {"dividend": 0.1}],
     ids=repr,
 )
-@pytest.mark.parametrize("model", [MILD, NO_FELLER], ids=["mild", "no Feller"])
+@pytest.mark.parametrize("model", [HESTON, NO_FELLER], ids=["mild", "no Feller"])
 def test_the_price_agrees_with_the_fourier_formula(model, change):
     model = replace(model, **change)
-    quote = sampled_price(EUROPEAN, model, tol=0.15)
+    quote = sampled_price(CALL, model, tol=0.15)
     assert quote.bias > 0
-    assert_agrees(quote, mlqmc.reference_price(EUROPEAN, model))
+    assert_agrees(quote, mlqmc.reference_price(CALL, model))
 
 
 @pytest.mark.parametrize("average", ["arithmetic", "geometric"])
 @pytest.mark.parametrize("terms", [{}, {"fixings": 12}, {"fixings": [0, 0.3, 0.4], "past": [90]}])
 def test_a_constant_variance_is_black_scholes(average, terms):
     option = replace(PAPER_OPTION, average=average, **terms)
-    constant = replace(MILD, rate=0.04, v0=0.09, theta=0.09, kappa=5, xi=0)
+    constant = replace(HESTON, rate=0.04, v0=0.09, theta=0.09, kappa=5, xi=0)
     assert_agrees(sampled_price(option, constant, tol=0.01), mlqmc.reference_price(option, MARKET))
 
 
 @pytest.mark.parametrize("option", [MONTHLY, replace(PAPER_OPTION, kind="put")])
 def test_the_smoothed_asian_agrees_with_plain_paths(option):
-    quote = sampled_price(option, MILD, tol=3e-3)
+    quote = sampled_price(option, HESTON, tol=3e-3)
     assert quote.levels[-1].steps > 12
-    run = mlqmc.estimate(option, MILD, levels=8 if option.fixings is None else 6, samples=32)
+    run = mlqmc.estimate(option, HESTON, levels=8 if option.fixings is None else 6, samples=32)
     # The plain average takes each step's end, which on 256 steps moves it by about 0.01.
     assert_agrees(run, quote.value, quote.error + 0.01 * (option.fixings is None), within=0.1)
 
@@ -77,7 +83,7 @@ def test_a_step_has_the_exact_mean_and_variance_and_stays_positive(xi):
 @pytest.mark.parametrize("kappa", [1.5, 8])
 def test_one_long_step_keeps_all_of_the_prices_variance(rho, kappa):
     """Mean reversion hides part of a step's noise from the next variance, not from the price."""
-    model = replace(MILD, v0=0.09, kappa=kappa, xi=1e-6, rho=rho)
+    model = replace(HESTON, v0=0.09, kappa=kappa, xi=1e-6, rho=rho)
     paths = model.paths(np.array([1.0]), "qe")
     # With so small a xi, the log price is linear in the two normals.
     slopes = np.log(paths(np.eye(2)) / paths(np.zeros((1, 2))))
@@ -85,7 +91,7 @@ def test_one_long_step_keeps_all_of_the_prices_variance(rho, kappa):
 
 
 def test_one_long_step_has_the_exact_covariance_of_price_and_variance():
-    model, span = replace(MILD, xi=1e-6), -np.expm1(-1.5) / 1.5
+    model, span = replace(HESTON, xi=1e-6), -np.expm1(-1.5) / 1.5
     paths = model.paths(np.array([1.0]), "qe")
     slope = np.log(paths(np.array([[0.0, 1.0]])) / paths(np.zeros((1, 2)))).item()
     deviation = np.sqrt(0.04 * -np.expm1(-3.0) / 3.0)  # of the next variance, over xi
@@ -102,23 +108,23 @@ def test_one_long_step_has_the_exact_covariance_of_price_and_variance():
 def test_a_continuous_barrier_agrees_with_finite_differences(terms, price, accuracy):
     """The prices are from QuantLib's FdHestonBarrierEngine, extrapolated over its grids."""
     option = mlqmc.Barrier(strike=100, maturity=1, **terms)
-    assert_agrees(sampled_price(option, MILD, tol=0.08), price, accuracy)
+    assert_agrees(sampled_price(option, HESTON, tol=0.08), price, accuracy)
 
 
 def test_fine_and_coarse_paths_are_coupled():
-    run = mlqmc.estimate(EUROPEAN, MILD, levels=6, coarsest=2, samples=256, points="random")
+    run = mlqmc.estimate(CALL, HESTON, levels=6, coarsest=2, samples=256, points="random")
     slope = np.polyfit(range(4), [np.log2(level.variance) for level in run.levels[1:]], 1)[0]
     assert -1.5 < slope < -0.8
     assert [level.dim for level in run.levels] == [8, 16, 32, 64, 128]
 
 
 def test_levels_beyond_the_fixings_split_their_steps():
-    run = mlqmc.estimate(MONTHLY, MILD, levels=6, samples=2)
+    run = mlqmc.estimate(MONTHLY, HESTON, levels=6, samples=2)
     assert [level.steps for level in run.levels] == [1, 2, 3, 6, 12, 24, 48]
 
 
 def test_the_linearised_vector_points_along_the_sampled_one():
-    f = Discretisation(MONTHLY, MILD).integrand(4)
+    f = Discretisation(MONTHLY, HESTON).integrand(4)
     x = np.random.default_rng(0).standard_normal((100_000, 24))
     sampled, ours = (f.inner(x)[:, 0] - 100) @ x / len(x), f.regression_vectors()[0]
     assert np.linalg.norm(sampled - ours) < 0.1 * np.linalg.norm(ours)
@@ -126,7 +132,7 @@ def test_the_linearised_vector_points_along_the_sampled_one():
 
 def test_unsupported_requests_are_refused_by_name():
     with pytest.raises(mlqmc.InputError, match=r"scheme.*Heston.*'euler'"):
-        mlqmc.estimate(EUROPEAN, MILD, levels=1, samples=1, scheme="euler")
+        mlqmc.estimate(CALL, HESTON, levels=1, samples=1, scheme="euler")
     with pytest.raises(mlqmc.InputError, match=r"rho.*1.1"):
-        replace(MILD, rho=1.1)
-    assert mlqmc.reference_price(MONTHLY, MILD) is None
+        replace(HESTON, rho=1.1)
+    assert mlqmc.reference_price(MONTHLY, HESTON) is None

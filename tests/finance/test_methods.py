@@ -7,12 +7,11 @@ import numpy as np
 import pytest
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices, sampled_price
+from cases import MARKET, PAPER_OPTION, ROUGH, assert_agrees, known_prices, sampled_price
 from mlqmc import studies
 from mlqmc.engine import adaptive
 
 DAILY = mlqmc.Barrier(strike=100, maturity=1, barrier=90, style="down-out", fixings=252)
-ROUGH = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.15, theta=0.035, xi=0.75, rho=-0.7)
 ANDERSEN = mlqmc.Heston(spot=100, rate=0, v0=0.04, kappa=0.5, theta=0.04, xi=1, rho=-0.9)
 
 
@@ -51,7 +50,7 @@ def test_the_references_bound_holds_on_published_prices(known):
 
 def test_sampling_never_takes_the_reference_and_a_wrong_method_is_refused():
     with pytest.warns(mlqmc.ConvergenceWarning):
-        assert sampled_price(DAILY, MARKET, max_seconds=0.05).method == "sampling"
+        assert sampled_price(DAILY, MARKET, max_seconds=1e-9).method == "sampling"
     with pytest.raises(mlqmc.InputError, match="method"):
         mlqmc.price(DAILY, MARKET, method="exact")
 

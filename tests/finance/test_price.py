@@ -6,11 +6,9 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, assert_agrees, known_prices, sampled_price
+from cases import MARKET, MONTHLY, PAPER_OPTION, assert_agrees, known_prices, sampled_price
 from mlqmc.finance.discretisation import Discretisation
 from mlqmc.finance.reference.table import REFERENCES
-
-MONTHLY = replace(PAPER_OPTION, fixings=12)
 
 SCHEDULES = {
     "continuous": {},

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION
+from cases import HESTON, MARKET, PAPER_OPTION
 from mlqmc.engine.moments import CORRECTION, RunningMoments
 from mlqmc.engine.sampling import take_samples
 from mlqmc.finance.smoothing import RULES
@@ -15,7 +15,6 @@ from mlqmc.finance.smoothing.contract import SmoothedContract
 from mlqmc.points import Sampler
 
 SAMPLES, REPLICATES = 256, 128
-HESTON = mlqmc.Heston(spot=100, rate=0.03, v0=0.04, kappa=1.5, theta=0.04, xi=0.3, rho=-0.7)
 BASKET = mlqmc.Basket(spots=[100, 90, 110], rate=0.04, vols=[0.2, 0.3, 0.4], correlation=0.4)
 ASIAN = replace(PAPER_OPTION, fixings=16)
 BARRIER = mlqmc.Barrier(strike=100, maturity=1, barrier=85, style="down-out")

@@ -1,28 +1,22 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
 import mlqmc
+from cases import MARKET, PAPER_OPTION
 from mlqmc import plots, studies
-from mlqmc.app_files import APP_ROOT
 from mlqmc.plots import theme
 from mlqmc.studies.paper.published import CELLS
 from mlqmc.transforms import CONSTRUCTIONS
 
-OPTION = mlqmc.Asian(strike=100, maturity=1)
-MODEL = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
-
 
 @pytest.fixture(scope="module")
 def curve():
-    return studies.convergence(OPTION, MODEL, levels=3, samples=8, construction="pca")
+    return studies.convergence(PAPER_OPTION, MARKET, levels=3, samples=8, construction="pca")
 
 
 @pytest.fixture(scope="module")
 def vectors():
-    return studies.transform_vectors(OPTION, MODEL, level=3, levels=3, construction="pca")
+    return studies.transform_vectors(PAPER_OPTION, MARKET, level=3, levels=3, construction="pca")
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +42,7 @@ def test_convergence_is_log_log_with_guides_of_the_stated_slopes(figures, curve)
 
 def test_a_log_plot_of_zeros_says_why_it_is_empty(figures):
     worthless = mlqmc.Asian(strike=0, maturity=1, kind="put")
-    figure = plots.level_variances(studies.convergence(worthless, MODEL, levels=2, samples=2))
+    figure = plots.level_variances(studies.convergence(worthless, MARKET, levels=2, samples=2))
     assert [note.text for note in figure.layout.annotations] == ["Every value is zero"]
     assert not figures["level_variances"].layout.annotations
 
@@ -81,8 +75,3 @@ def test_a_construction_looks_the_same_in_every_figure(figures):
 def test_no_two_constructions_share_a_colour_or_a_marker():
     colours, markers = zip(*map(theme.construction_look, CONSTRUCTIONS), strict=True)
     assert len(set(colours)) == len(set(markers)) == len(CONSTRUCTIONS)
-
-
-def test_a_notebook_gets_studies_and_plots_without_streamlit():
-    script = "import sys, mlqmc.plots, mlqmc.studies; sys.exit('streamlit' in sys.modules)"
-    subprocess.run([sys.executable, "-c", script], cwd=APP_ROOT, check=True)

@@ -20,27 +20,26 @@ import pytest
 import threadpoolctl
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION, sampled_price
+from cases import HESTON, MARKET, MONTHLY, PAPER_OPTION, sampled_price
 from mlqmc import InputError, progress, studies
-from mlqmc.cli import main
 from mlqmc.engine import sampling
 from mlqmc.runtime import cluster
 from mlqmc.runtime.cluster import connected
 from mlqmc.runtime.threads import in_order
 from mlqmc.transforms import CONSTRUCTIONS
+from waiting import PATIENCE, wait_until
 
 ROOT = Path(mlqmc.__file__).parents[1]
 LOOPBACK = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard")
-HESTON = mlqmc.Heston(spot=100, rate=0.04, v0=0.04, kappa=2, theta=0.04, xi=0.3, rho=-0.6)
 BASKET = mlqmc.Basket(spots=(90, 100, 110), rate=0.04, vols=(0.2, 0.3, 0.4), correlation=0.3)
-MONTHLY = mlqmc.Asian(strike=100, maturity=1, fixings=12)
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+def hurry(monkeypatch):
+    """End the wait for a worker early. The scheduler still has all its time to answer."""
+    check, ask = cluster._Cluster._check_health, cluster._Cluster._ask_threads
+    monkeypatch.setattr(cluster._Cluster, "_check_health", lambda self, _: check(self, 0.2))
+    monkeypatch.setattr(cluster._Cluster, "_ask_threads", lambda self, _: ask(self, PATIENCE))
+    monkeypatch.setattr(cluster, "SILENCE_SECONDS", 0.5)
 
 
 @contextmanager
@@ -98,7 +97,7 @@ class Site(distributed.LocalCluster):
         scheduler.add_plugin(Killer(), name=name)
         yield
         scheduler.remove_plugin(name)
-        assert process.wait(timeout=10) != 0
+        assert process.wait(timeout=PATIENCE) != 0
 
 
 @pytest.fixture(scope="module")
@@ -115,20 +114,11 @@ def site(staffed):
     return staffed[0]
 
 
-@pytest.fixture
-def impatient(monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1.0)
-    monkeypatch.setattr(cluster, "SILENCE_SECONDS", 1.0)
-
-
-@pytest.fixture
-def command(capfd):
-    def run(*arguments):
-        with pytest.raises(SystemExit) as ended:
-            main(arguments)
-        return ended.value.code, *capfd.readouterr()
-
-    return run
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """A cluster that is only slow must not be taken for one that is lost."""
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", PATIENCE)
+    monkeypatch.setattr(cluster, "SILENCE_SECONDS", PATIENCE)
 
 
 @pytest.fixture
@@ -243,7 +233,7 @@ def test_a_jobs_error_comes_as_itself_after_the_results_before_it(site):
         with pytest.raises(InputError, match="cannot be sent"):
             list(in_order(abs, [threading.Lock()], 1))
         with pytest.raises(InputError, match="cannot load the work"):
-            list(in_order(wait_until, [bool], 1))  # workers cannot import this module
+            list(in_order(wait_until, [bool], 1))  # workers cannot import its module
     assert found == list(range(30))
 
 
@@ -255,7 +245,8 @@ def test_a_malformed_address_is_refused(refusal, address):
 
 
 @pytest.mark.parametrize("listens", [False, True])
-def test_an_unreachable_scheduler_is_reported(refusal, impatient, listens):
+def test_an_unreachable_scheduler_is_reported(refusal, monkeypatch, listens):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as unserved:
         unserved.bind(("127.0.0.1", 0))
         if listens:
@@ -269,7 +260,8 @@ def test_without_dask_the_extra_is_named(refusal, site, monkeypatch):
     assert 'pip install ".[cluster]"' in refusal(site.scheduler_address)
 
 
-def test_a_cluster_with_no_workers_is_reported(refusal, impatient):
+def test_a_cluster_with_no_workers_is_reported(refusal, monkeypatch):
+    hurry(monkeypatch)
     with Site() as empty:
         assert "no workers" in refusal(empty.scheduler_address)
 
@@ -296,14 +288,13 @@ def test_a_run_outlives_its_only_worker_if_another_comes_and_not_otherwise(monke
             doomed.scale(workers)
             wait_until(lambda workers=workers: len(doomed.scheduler.workers) == workers)
         assert list(islice(results, 999)) == list(range(1, 1000))
-        monkeypatch.setattr(cluster, "SILENCE_SECONDS", 1.0)
+        hurry(monkeypatch)
         doomed.scale(0)
         with pytest.raises(InputError, match="no workers"):
             sum(results)
 
 
 def test_a_scheduler_killed_during_the_run_is_reported(tmp_path, monkeypatch, capfd):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 60.0)  # the worker is still starting
     card = tmp_path / "scheduler.json"
     with (
         dask_process("scheduler", "--port", "0", "--scheduler-file", card) as scheduler,
@@ -311,20 +302,13 @@ def test_a_scheduler_killed_during_the_run_is_reported(tmp_path, monkeypatch, ca
     ):
         wait_until(lambda: card.exists() and card.read_text().endswith("}"))
         with connected(json.loads(card.read_text())["address"]):
-            monkeypatch.undo()
+            monkeypatch.undo()  # the usual patience, which a dead scheduler may use up
             with (
                 pytest.raises(InputError, match="was lost during the run"),
                 progress.watch(lambda _: scheduler.kill()),
             ):
                 mlqmc.estimate(PAPER_OPTION, MARKET, levels=10, samples=64, replicates=1000)
     assert capfd.readouterr().err == ""
-
-
-def test_importing_the_library_and_its_command_loads_no_dask():
-    script = (
-        "import sys, mlqmc.cli; sys.exit('dask' in sys.modules or 'distributed' in sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
 
 
 def test_an_error_with_a_constructor_of_its_own_comes_as_itself(site):

@@ -2,8 +2,7 @@ import operator
 import os
 import signal
 import sys
-import time
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import partial
 
 import pytest
@@ -13,18 +12,22 @@ from cases import MARKET, PAPER_OPTION
 from mlqmc import progress
 from mlqmc.runtime import processes
 from mlqmc.runtime.processes import ProcessPool
+from waiting import wait_until
 
 RUN = partial(mlqmc.estimate, PAPER_OPTION, MARKET, levels=6)
 
 
+@contextmanager
+def pool_with_a_child():
+    with closing(ProcessPool(size=1)) as pool:
+        wait_until(lambda: pool.run(os.getpid) != os.getpid())
+        yield pool
+
+
 @pytest.fixture(scope="module")
 def pool():
-    pool, deadline = ProcessPool(size=1), time.monotonic() + 60
-    while pool.run(os.getpid) == os.getpid():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    yield pool
-    pool.close()
+    with pool_with_a_child() as pool:
+        yield pool
 
 
 def test_a_child_gives_the_same_numbers_and_the_same_refusals(pool):
@@ -36,10 +39,7 @@ def test_a_child_gives_the_same_numbers_and_the_same_refusals(pool):
 
 
 def test_a_map_keeps_its_order_and_loses_no_job_with_its_process():
-    pool = ProcessPool(size=1)
-    with closing(pool):
-        while pool.run(os.getpid) == os.getpid():
-            time.sleep(0.05)
+    with pool_with_a_child() as pool:
         assert set(pool.map(operator.call, [os.getpid] * 3)) - {os.getpid()}
         jobs = [f"import os; os.getpid() == {os.getpid()} or os._exit(1)"] * 5
         assert list(pool.map(exec, jobs)) == [None] * 5
@@ -64,25 +64,17 @@ def test_what_a_child_cannot_do_is_done_here(pool):
     assert pool.run(os.getpid) == os.getpid()
 
 
-def gets_a_child(pool):
-    deadline = time.monotonic() + 60
-    while pool.run(os.getpid) == os.getpid() and time.monotonic() < deadline:
-        time.sleep(0.05)
-    return pool.run(os.getpid) != os.getpid()
-
-
 def test_a_stray_module_in_the_working_folder_is_not_run(tmp_path, monkeypatch):
     (tmp_path / "random.py").write_text("open('ran', 'w').close(); raise SystemExit")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", ["", *sys.path])
-    with closing(ProcessPool(size=1)) as pool:
-        assert gets_a_child(pool)
-    assert not (tmp_path / "ran").exists()
+    with pool_with_a_child():
+        assert not (tmp_path / "ran").exists()
 
 
 def test_a_child_that_failed_to_start_is_replaced(monkeypatch):
     paths = iter([[], sys.path])
     monkeypatch.setattr(processes, "_search_path", lambda: next(paths))
     monkeypatch.setattr(processes, "RETRY_SECONDS", 0.0)
-    with closing(ProcessPool(size=1)) as pool:
-        assert gets_a_child(pool)
+    with pool_with_a_child():
+        assert next(paths, None) is None

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from openpyxl import Workbook
 
+from cases import MARKET
 from mlqmc import Asian, Barrier, BlackScholes, European, InputError
 from mlqmc.scenarios.contracts import contract
 from mlqmc.scenarios.reading import read_sheet
@@ -40,7 +41,6 @@ def meanings(data, **choices):
 
 
 BASE = {"option": "european", "spot": 100, "strike": 100, "rate": "4%", "vol": "30%", "maturity": 1}
-MARKET = BlackScholes(spot=100, rate=0.04, vol=0.3)
 
 
 def terms(cls=European, **changes):

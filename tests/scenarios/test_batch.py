@@ -3,22 +3,27 @@ import os
 import signal
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing.pool import Pool
 
 import pytest
 from openpyxl import load_workbook
 
 from mlqmc import price, reference_price
 from mlqmc.app_files import APP_ROOT
-from mlqmc.scenarios import quoting
+from mlqmc.runtime import threads
+from mlqmc.runtime.processes import ProcessPool
+from mlqmc.scenarios import pricing, quoting
 from mlqmc.scenarios.cells import safe_cell
-from scenarios.files import CLEAN, CONTRACTS, meanings, table
+from scenarios.files import CLEAN, CONTRACTS, meanings, table, text
+from waiting import PATIENCE
 
 HEADER, FIRST, SECOND = CLEAN.splitlines()
 
 
 def test_rows_have_the_librarys_prices_and_a_bad_one_keeps_its_place(batch):
-    text = "\n".join([HEADER, FIRST, "", FIRST.replace("0.27", "27"), SECOND])
-    status, out, err = batch(text, "--tol", "0.01", "--seed", "3")
+    data = "\n".join([HEADER, FIRST, "", FIRST.replace("0.27", "27"), SECOND])
+    status, out, err = batch(data, "--tol", "0.01", "--seed", "3")
     first, bad, second = table(out)
     for row, terms in zip((first, second), CONTRACTS, strict=True):
         quote = price(*terms, tol=0.01, seed=3)
@@ -64,10 +69,10 @@ def test_unknown_columns_pass_through_and_a_users_price_is_kept(batch):
 
 @pytest.mark.parametrize("name", ["out.csv", "out.tsv", "out.xlsx"])
 def test_an_output_reads_back_as_its_input(batch, tmp_path, name):
-    text = CLEAN.replace(",", ";").replace(".", ",").replace("Floor", "=1+1")
-    expected = batch(text)
+    data = CLEAN.replace(",", ";").replace(".", ",").replace("Floor", "=1+1")
+    expected = batch(data)
     assert table(expected[1])[1]["name"] == "'=1+1"
-    assert batch(text, "--out", name) == (0, "", expected[2])
+    assert batch(data, "--out", name) == (0, "", expected[2])
     assert {path.name for path in tmp_path.iterdir()} == {"in", name}
     assert batch((tmp_path / name).read_bytes())[:2] == expected[:2]
     if name.endswith("xlsx"):
@@ -76,9 +81,9 @@ def test_an_output_reads_back_as_its_input(batch, tmp_path, name):
 
 
 def test_only_formulas_are_escaped():
-    for text in ("=A1", "+SUM(A1)", "-1+cmd|x", "@x", " =1", "\t=1", "-E1", "-$A$1", "\uff1d1"):
-        assert safe_cell(text) == f"'{text}"
-    for text in (
+    for cell in ("=A1", "+SUM(A1)", "-1+cmd|x", "@x", " =1", "\t=1", "-E1", "-$A$1", "\uff1d1"):
+        assert safe_cell(cell) == f"'{cell}"
+    for cell in (
         "-0.5",
         "-1e-05",
         "-0,5%",
@@ -91,7 +96,7 @@ def test_only_formulas_are_escaped():
         "",
         "'=A1",
     ):
-        assert safe_cell(text) == text
+        assert safe_cell(cell) == cell
 
 
 def test_the_template_shows_every_model_and_is_priced(batch):
@@ -142,10 +147,32 @@ def test_an_interrupted_run_keeps_its_rows_under_another_name(batch, tmp_path, m
     assert {(tmp_path / name).read_text() for name in ("out.csv", "out.partial.csv")} == {"earlier"}
 
 
+def test_128_cores_keep_to_the_61_workers_of_windows_standard_pools(batch, monkeypatch):
+    """The batch's own pool has no such limit. Its children are only counted here, not started."""
+    children = []
+
+    def as_on_windows(start):
+        def checked(pool, size=None, *args, **options):
+            assert (size or options.get("max_workers") or options.get("processes") or 128) <= 61
+            start(pool, size, *args, **options)
+
+        return checked
+
+    for standard in (ProcessPoolExecutor, Pool):
+        monkeypatch.setattr(standard, "__init__", as_on_windows(standard.__init__))
+    monkeypatch.setattr(ProcessPool, "_start_child", lambda pool: children.append(pool))
+    monkeypatch.setattr(threads, "CORES", 128)
+    monkeypatch.setattr(pricing, "TRIAL_SECONDS", 0)
+    monkeypatch.setattr(pricing, "WORTH_PROCESSES_SECONDS", 0)
+    status, out, _ = batch(text(*[{}] * 520), "--method", "reference")
+    assert (status, len(table(out))) == (0, 520)
+    assert children, "the rows never reached a process pool"
+
+
 # Starts processes from the first row, even on one core.
 EAGER = """
 from mlqmc.cli import main
-from mlqmc.runtime import threads as threads
+from mlqmc.runtime import threads
 from mlqmc.scenarios import pricing
 threads.CORES, pricing.TRIAL_SECONDS = 2, 0
 main()
@@ -159,7 +186,7 @@ def test_processes_give_the_same_rows_and_ctrl_c_ends_them_quietly(batch, tmp_pa
     endless = "Huge,asian,call,1e9,1e9,0.04,0.9,1,250,,"
     (tmp_path / "in").write_text(f"{quick}\n{endless}\n", "utf-8")
     with subprocess.Popen(
-        [sys.executable, "-c", EAGER, "batch", tmp_path / "in", "--max-seconds", "120"],
+        [sys.executable, "-c", EAGER, "batch", tmp_path / "in", "--max-seconds", "600"],
         cwd=APP_ROOT,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -168,7 +195,7 @@ def test_processes_give_the_same_rows_and_ctrl_c_ends_them_quietly(batch, tmp_pa
         printed = run.stdout.read(len(expected))
         os.killpg(run.pid, signal.SIGINT)
         # The workers hold the pipes too, so this returns only once they have ended.
-        rest, err = run.communicate(timeout=60)
+        rest, err = run.communicate(timeout=PATIENCE)
     assert (printed, rest, run.returncode) == (expected, b"", 130)
     assert err.decode().strip().endswith("The first 8 of 9 rows are on standard output")
     assert all(line.startswith(b"mlqmc: ") for line in err.splitlines())

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import pytest
 
+from cases import MARKET
 from mlqmc import Barrier, Basket, FixedLookback, Heston, Lookback, greeks, price
 from mlqmc.finance.greeks import GREEKS
 from mlqmc.scenarios import price_sheet, read_sheet, report
 from mlqmc.scenarios.moves import Move
-from scenarios.files import MARKET, meanings, table, terms, text
+from scenarios.files import meanings, table, terms, text
 
 CALL = price(*terms())
 HESTON = {"v0": 0.04, "kappa": 2, "theta": 0.09, "xi": 0.3, "rho": -0.5}

@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
+from cases import MARKET
 from mlqmc import Asian, Formula, InputError, price
 from mlqmc.scenarios import price_sheet, quoting, read_sheet
 from mlqmc.studies import sweep
-from scenarios.files import BASE, MARKET, lines, meanings, table, terms, text, workbook
+from scenarios.files import BASE, lines, meanings, table, terms, text, workbook
 
 
 def test_amounts_and_line_breaks_come_back_as_they_were(batch):

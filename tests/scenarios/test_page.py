@@ -2,13 +2,11 @@ import datetime
 
 import pytest
 import streamlit as st
-from streamlit.testing.v1 import AppTest
 
 from mlqmc import price
-from mlqmc.app_files import APP_ROOT
 from mlqmc.scenarios.report import brief
 from scenarios.files import CLEAN, CONTRACTS, lines, terms, text, workbook
-from ui.visitor import charts, metrics, run, words
+from ui.visitor import charts, metrics, number, run, visitor, words
 
 PRICE = "Price (99% interval)"
 
@@ -16,7 +14,7 @@ PRICE = "Price (99% interval)"
 @pytest.fixture
 def page(monkeypatch):
     monkeypatch.delenv("MLQMC_MAX_WORK", raising=False)
-    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+    app = visitor()
     return run(app.switch_page("pages/scenarios.py"), tol=0.01, seed=2)
 
 
@@ -121,7 +119,7 @@ def test_a_book_has_its_value_its_greeks_and_its_profit_from_a_move(page):
 
     upload(page, text({"kind": "call", "Qty": 10}, {"kind": "put", "Qty": -5}))
     run(page, spot_move=-0.1, vol_move=0.05, greeks=True)
-    shown = {label: float(value.split(" ± ")[0]) for label, value in metrics(page).items()}
+    shown = {label: number(value) for label, value in metrics(page).items()}
     profit = book(spot=90, vol=0.35) - book()
     assert shown == pytest.approx({"Book's value": book(), "Profit or loss": profit}, abs=0.3)
     assert sum(charts(page)["Profit or loss from the move"][0]["x"]) == pytest.approx(

@@ -4,6 +4,7 @@ import shlex
 
 import pytest
 
+from cases import MARKET
 from mlqmc import (
     Asian,
     AverageStrike,
@@ -14,7 +15,7 @@ from mlqmc import (
     InputError,
 )
 from mlqmc.scenarios import price_sheet, read_sheet
-from scenarios.files import MARKET, meaning, meanings, terms, text
+from scenarios.files import meaning, meanings, terms, text
 
 PUT, YIELD = terms(kind="put"), terms(dividend=0.03)
 ASIAN, NO_OPTION = {"option": "asian"}, {"option": None}

@@ -4,14 +4,12 @@ import numpy as np
 import pytest
 
 import mlqmc
+from cases import MARKET, PAPER_OPTION
 from mlqmc import progress, studies
 from mlqmc.captions import price as findings
 
-OPTION = mlqmc.Asian(strike=100, maturity=1)
-MODEL = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
 
-
-def study(option=OPTION, model=MODEL, **method):
+def study(option=PAPER_OPTION, model=MARKET, **method):
     return studies.convergence(option, model, **{"levels": 4, "samples": 256, **method})
 
 
@@ -26,7 +24,7 @@ def test_each_point_is_the_estimate_at_that_budget():
     assert curve.samples == (1, 2, 4, 8, 12)
     assert curve.work == tuple(5 * 16 * samples for samples in curve.samples)
     for samples, run in zip(curve.samples, curve.estimates, strict=True):
-        alone = mlqmc.estimate(OPTION, MODEL, levels=4, samples=samples, seed=5)
+        alone = mlqmc.estimate(PAPER_OPTION, MARKET, levels=4, samples=samples, seed=5)
         np.testing.assert_allclose(run.replicates, alone.replicates, rtol=1e-12)
 
 
@@ -54,10 +52,10 @@ def test_progress_covers_the_whole_study():
 
 
 def test_the_grid_bias_of_the_papers_option():
-    grid = studies.grid_bias(OPTION, MODEL, levels=10)
+    grid = studies.grid_bias(PAPER_OPTION, MARKET, levels=10)
     assert grid.steps == 1024
     assert grid.bias == pytest.approx(7.7364486 - 7.7304845, abs=2e-7)
-    monthly = studies.grid_bias(replace(OPTION, fixings=12), MODEL, levels=10)
+    monthly = studies.grid_bias(replace(PAPER_OPTION, fixings=12), MARKET, levels=10)
     assert (monthly.steps, monthly.bias) == (12, 0)
 
 
@@ -67,7 +65,7 @@ def test_sentences_follow_the_numbers(curves):
         [regression, plain]
     )
     assert "times more error than Multilevel Sobol" in findings.convergence([plain, regression])
-    grid = studies.grid_bias(OPTION, MODEL, levels=4)
+    grid = studies.grid_bias(PAPER_OPTION, MARKET, levels=4)
     assert "only more levels close" in findings.error_split(regression, grid)
     value, error = regression.estimate.value, regression.estimate.error
     for widths, where in (0.9, "interval holds"), (1.1, "interval misses"):
@@ -76,7 +74,7 @@ def test_sentences_follow_the_numbers(curves):
 
 
 def test_a_constant_payoff_has_no_rate():
-    curve = study(model=replace(MODEL, vol=0))
+    curve = study(model=replace(MARKET, vol=0))
     assert curve.rate is None
     assert findings.convergence([curve]) == findings.NO_NOISE
 

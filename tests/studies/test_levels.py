@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 import mlqmc
-from cases import MARKET, PAPER_OPTION
+from cases import CALL, MARKET, PAPER_OPTION
 from mlqmc.studies.levels.survey import coupled_paths, level_costs, level_diagnostics
 
-CALL = mlqmc.European(strike=100, maturity=1)
 BARRIER = mlqmc.Barrier(strike=100, maturity=1, barrier=130, style="up-out")
 DIGITAL = mlqmc.DigitalAsian(strike=100, maturity=1)
 

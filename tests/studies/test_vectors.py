@@ -2,14 +2,12 @@ import numpy as np
 import pytest
 
 import mlqmc
+from cases import MARKET, PAPER_OPTION
 from mlqmc import studies
-
-OPTION = mlqmc.Asian(strike=100, maturity=1)
-MODEL = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
 
 
 def study(**arguments):
-    return studies.transform_vectors(OPTION, MODEL, **{"level": 3, "levels": 5, **arguments})
+    return studies.transform_vectors(PAPER_OPTION, MARKET, **{"level": 3, "levels": 5, **arguments})
 
 
 def test_the_first_two_regression_columns_span_both_vectors():

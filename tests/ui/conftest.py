@@ -1,16 +1,14 @@
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from mlqmc.app_files import APP_ROOT
 from mlqmc.ui.computing import calls as computing
 from mlqmc.ui.computing.cache import ResultCache
+from ui.visitor import visitor
 
 
 @pytest.fixture
 def app(monkeypatch):
-    """A new visitor, who has not yet opened a page."""
     monkeypatch.delenv("MLQMC_MAX_WORK", raising=False)
-    return AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+    return visitor()
 
 
 @pytest.fixture

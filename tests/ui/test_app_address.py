@@ -4,9 +4,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from mlqmc.app_files import APP_ROOT
 from mlqmc.ui.sharing import navigation
 
 
@@ -21,8 +19,7 @@ def test_a_link_keeps_a_proxys_prefix(page, root, base, monkeypatch):
     assert navigation.app_address(page) == f"https://example.org{root}/"
 
 
-def test_a_link_opens_without_the_script_run_context(monkeypatch):
-    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+def test_a_link_opens_without_the_script_run_context(app, monkeypatch):
     app.query_params = {"vol": "0.5"}
     app.run()
     monkeypatch.delattr(sys.modules["streamlit.runtime.scriptrunner"], "get_script_run_ctx")

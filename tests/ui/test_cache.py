@@ -9,8 +9,7 @@ import pytest
 
 from mlqmc import progress
 from mlqmc.ui.computing.cache import ResultCache
-
-PATIENCE = 30
+from waiting import PATIENCE
 
 
 class GaveUp(BaseException):

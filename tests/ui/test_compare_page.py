@@ -1,4 +1,3 @@
-import json
 import re
 
 import pytest
@@ -6,7 +5,7 @@ import pytest
 from mlqmc.finance.options import OPTIONS
 from mlqmc.points import POINT_SETS
 from mlqmc.transforms import CONSTRUCTIONS
-from ui.visitor import assert_charts_are_explained, charts, run, words
+from ui.visitor import assert_charts_are_explained, charts, click, figures, run, words
 
 SMALL = {"levels": 2, "samples": 2, "compare_constructions": ["pca"]}
 
@@ -18,14 +17,13 @@ def page(app):
 
 def gains(page):
     """Each method's gain, the winner first."""
-    spec = json.loads(page.get("plotly_chart")[0].proto.spec)
+    spec = figures(page)[0]
     names = (re.sub("</?b>", "", name) for name in spec["layout"]["yaxis"]["ticktext"])
     return dict(zip(names, spec["data"][0]["x"], strict=True))
 
 
 def experiment(page, title):
-    next(button for button in run(page, **SMALL).button if button.label == title).click()
-    return gains(run(page))
+    return gains(click(run(page, **SMALL), title))
 
 
 def test_it_opens_on_one_ranking_of_all_and_its_python_prints_that(page, capsys):

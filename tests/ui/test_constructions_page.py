@@ -4,7 +4,7 @@ from cases import example
 from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.transforms import CONSTRUCTIONS
-from ui.visitor import assert_charts_are_explained, charts, run, words
+from ui.visitor import assert_charts_are_explained, charts, click, run, words
 
 SMALL = {"steps": 8, "dimension_samples": 64, "side_by_side": ["bridge", "regression"]}
 
@@ -15,9 +15,7 @@ def page(app):
 
 
 def after(page, title):
-    run(page, **SMALL)
-    next(button for button in page.button if button.label == title).click()
-    return run(page)
+    return click(run(page, **SMALL), title)
 
 
 def mean_dimensions(page):

@@ -9,9 +9,7 @@ import re
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from mlqmc.app_files import APP_ROOT
 from mlqmc.scenarios.pricing import price_sheet
 from mlqmc.scenarios.reading import read_sheet
 from mlqmc.ui.sharing.chart_data import chart_csv
@@ -19,7 +17,7 @@ from mlqmc.ui.sharing.record import Call, Chart, Finding, Metrics, Record, Table
 from mlqmc.ui.sharing.report import report
 from mlqmc.ui.sharing.snippet import snippet
 from mlqmc.ui.shell import PAGES
-from ui.visitor import run
+from ui.visitor import controls, run, visitor
 
 UNUSUAL = {"vol": "0.333", "seed": "5", "levels": "3", "samples": "6", "tol": "0.02", "runs": "2"}
 UNUSUAL |= {"side_by_side": "pca", "compare_constructions": "bridge", "compare_replicates": "8"}
@@ -28,7 +26,7 @@ MARKUP = "</script><img src=x onerror=alert(1)> [a](//b) '\"\\"
 
 
 def visit(name, query):
-    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+    app = visitor()
     app.query_params = dict(query)
     return run(app.switch_page(f"pages/{name}.py"))
 
@@ -76,8 +74,7 @@ def test_the_address_alone_asks_for_the_same_computations(opened):
     assert [(c.function, c.args, c.kwargs) for c in repeated] == [
         (c.function, c.args, c.kwargs) for c in record.calls
     ]
-    controls = [*app.slider, *app.select_slider, *app.selectbox, *app.number_input, *app.toggle]
-    assert {control.key for control in controls} <= app.query_params.keys()
+    assert {control.key for control in (*controls(app), *app.toggle)} <= app.query_params.keys()
 
 
 def test_the_python_gives_the_numbers_of_the_page(opened, capsys):

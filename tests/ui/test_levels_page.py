@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+from ui.visitor import assert_charts_are_explained, charts, click, metrics, number, run, words
 
 SMALL = {"levels": 3, "samples_per_level": 16}
 
@@ -12,14 +12,8 @@ def page(app):
     return app.switch_page("pages/levels.py")
 
 
-def try_out(page, title):
-    run(page, levels=0)
-    next(button for button in page.button if button.label.startswith(title)).click()
-    return run(page)
-
-
 def rate(page, symbol):
-    return float(next(v for k, v in metrics(page).items() if symbol in k).split(" ± ")[0])
+    return number(next(value for label, value in metrics(page).items() if symbol in label))
 
 
 def test_it_opens_on_levels_that_pay_and_says_what_was_not_run(page):
@@ -43,7 +37,7 @@ def test_it_opens_on_levels_that_pay_and_says_what_was_not_run(page):
     ],
 )
 def test_each_experiment_shows_what_it_promises(page, title, beta, promise):
-    assert re.search(promise, words(try_out(page, title)))
+    assert re.search(promise, words(click(run(page, levels=0), title)))
     assert rate(run(page, view="rates"), "β") == pytest.approx(beta, abs=0.25)
 
 

@@ -11,10 +11,7 @@ from mlqmc.engine.result import with_error
 from mlqmc.ui.formulas import EXAMPLES
 from mlqmc.ui.settings import SETTINGS
 from mlqmc.ui.sharing import links
-from ui.visitor import metrics, run, words
-
-PRICE = "Price, with 99% interval"
-REPEATABLE = settings(derandomize=True, deadline=None, database=None, max_examples=100)
+from ui.visitor import PRICE, metrics, run, words
 
 NUMBERS = some.one_of(some.floats(), some.floats(0, 2), some.integers(), some.integers(0, 99))
 NAMES = some.sampled_from(["none", "continuous", "ratchet", "heston", "pca lt", "1 2;3", "true"])
@@ -32,7 +29,7 @@ def follow(app, text):
     return run(app)
 
 
-@REPEATABLE
+@settings(max_examples=100)
 @given(QUERIES)
 def test_any_query_gives_values_that_fit_and_can_be_written_again(given_query):
     link, values = links.parse(given_query), {}
@@ -49,7 +46,7 @@ def test_any_query_gives_values_that_fit_and_can_be_written_again(given_query):
     assert links.write(again.held, again.held) == written
 
 
-@REPEATABLE
+@settings(max_examples=100)
 @given(some.floats(0, 10), some.floats(1e-12, 1e15), some.integers(0, 2**53 - 1))
 def test_numbers_come_back_exactly(vol, spot, seed):
     held = {"vol": vol, "spot": spot, "seed": seed}

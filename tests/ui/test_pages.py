@@ -10,9 +10,17 @@ from mlqmc.studies.price import convergence as errors
 from mlqmc.transforms import CONSTRUCTIONS
 from mlqmc.ui.settings import ALL, GROUPS, SETTINGS
 from mlqmc.ui.shell import PAGES
-from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+from ui.visitor import (
+    PRICE,
+    assert_charts_are_explained,
+    charts,
+    controls,
+    metrics,
+    number,
+    run,
+    words,
+)
 
-PRICE = "Price, with 99% interval"
 SMALL = {"levels": 3, "samples": 4}
 
 
@@ -28,13 +36,12 @@ def test_a_page_opens_on_a_finished_result(app, page):
     assert not app.error
     assert not app.get("progress")
     assert_charts_are_explained(app)
-    controls = [*app.slider, *app.select_slider, *app.selectbox, *app.number_input]
-    assert all(control.help for control in controls)
+    assert all(control.help for control in controls(app))
 
 
 def test_the_first_page_splits_the_error(app):
     shown = metrics(run(app))
-    price = float(shown[PRICE].split(" ± ")[0])
+    price = number(shown[PRICE])
     assert shown["True price"] == "7.7304845"
     parts = float(shown["Sampling error"]) + float(shown["Grid bias"])
     assert price - 7.7304845 == pytest.approx(parts, abs=1e-3)
@@ -52,8 +59,7 @@ def test_every_control_reaches_the_library(app):
     method = {"levels": 3, "samples": 8, "coarsest": 1, "refinement": 3, "construction": "bridge"}
     method |= {"points": "sobol", "randomize": "shift", "replicates": 4, "seed": 7}
     run(app)
-    controls = [*app.slider, *app.select_slider, *app.selectbox, *app.number_input]
-    by_key = {control.key: control for control in controls}
+    by_key = {control.key: control for control in controls(app)}
     for key, value in (market | contract | method).items():
         by_key[key].set_value(value)
     run(app)

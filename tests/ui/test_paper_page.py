@@ -1,4 +1,5 @@
 import re
+from functools import cache
 
 import pytest
 
@@ -26,7 +27,7 @@ def test_read_as_standard_deviations_the_published_numbers_miss(page):
 
 
 def test_the_other_experiments_pass_on_their_settings(page, own_cache, monkeypatch):
-    asked, paper_tables = [], studies.paper_tables
+    asked, paper_tables = [], cache(studies.paper_tables)
 
     def shortened(*, runs, table, seed, samples=None):
         if samples is None and runs > 2:

@@ -5,17 +5,12 @@ import pytest
 
 from mlqmc.limits import MAX_DIM
 from mlqmc.points import POINT_SETS
-from ui.visitor import assert_charts_are_explained, charts, run, words
+from ui.visitor import assert_charts_are_explained, charts, click, run, words
 
 
 @pytest.fixture
 def page(app):
     return run(app.switch_page("pages/points.py"))
-
-
-def click(page, title):
-    next(button for button in page.button if button.label == title).click()
-    return run(page)
 
 
 def empty(page):

@@ -7,8 +7,7 @@ import pytest
 
 from mlqmc import progress
 from mlqmc.ui.computing import scheduler
-
-PATIENCE = 30
+from waiting import PATIENCE
 
 
 class GaveUp(BaseException):

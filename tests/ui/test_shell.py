@@ -3,10 +3,10 @@
 import math
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from mlqmc.ui.computing import calls as computing
 from mlqmc.ui.display import verbatim
+from ui.visitor import visitor_of
 
 
 def test_a_sidebar_draws_only_what_is_asked_and_returns_everything():
@@ -17,7 +17,7 @@ def test_a_sidebar_draws_only_what_is_asked_and_returns_everything():
 
         st.text(repr(ui.sidebar("contract", "levels").model))
 
-    app = AppTest.from_function(script, default_timeout=60)
+    app = visitor_of(script)
     app.session_state["vol"] = 0.5
     app.run()
     drawn = {control.key for control in [*app.slider, *app.number_input, *app.selectbox]}
@@ -39,7 +39,7 @@ def test_only_longer_work_shows_progress(monkeypatch, quiet, bars):
         "streamlit.delta_generator.DeltaGenerator.progress",
         lambda slot, fraction, text: drawn.append(fraction),
     )
-    assert not AppTest.from_function(script, default_timeout=60).run().exception
+    assert not visitor_of(script).run().exception
     assert drawn == bars
 
 
@@ -61,7 +61,7 @@ def test_a_changed_control_abandons_the_work(monkeypatch):
     steps = []
     monkeypatch.setattr(computing, "QUIET_SECONDS", 0.0)
     monkeypatch.setattr(computing, "REDRAW_SECONDS", 0.0)
-    assert not AppTest.from_function(script, args=(steps,), default_timeout=60).run().exception
+    assert not visitor_of(script, steps).run().exception
     assert "".join(steps) == "ababc"
 
 

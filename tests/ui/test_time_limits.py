@@ -1,13 +1,13 @@
 """One visitor's wait, or bad luck with the clock, is not passed on to the next."""
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from cases import MARKET, PAPER_OPTION
 from mlqmc import clock, progress
 from mlqmc.app_files import APP_ROOT
 from mlqmc.finance.price import quote
 from mlqmc.scenarios import price_sheet, read_sheet
+from ui.visitor import run, visitor_of
 
 SHEET = read_sheet(APP_ROOT / "tests" / "released" / "clean.csv")
 
@@ -42,6 +42,5 @@ def test_a_result_that_ran_out_of_time_stays_with_its_visitor(cut_short, compute
 
     calls = []
     for _ in range(2):
-        visitor = AppTest.from_function(script, args=(work,), default_timeout=60)
-        assert not visitor.run().run().exception
+        run(run(visitor_of(script, work)))
     assert len(calls) == computed

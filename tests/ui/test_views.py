@@ -13,7 +13,7 @@ from mlqmc.finance.models import MODELS
 from mlqmc.finance.options import OPTIONS
 from mlqmc.ui.settings.navigation import VIEWS
 from mlqmc.ui.shell import PAGES
-from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+from ui.visitor import PRICE, assert_charts_are_explained, charts, click, metrics, run, words
 
 SMALL = {"levels": 3, "samples": 4, "samples_per_level": 16, "dimension_samples": 16, "steps": 8}
 SMALL |= {"sweep_points": 5, "sweep_tol": 0.1, "compare_constructions": ["regression"]}
@@ -127,8 +127,7 @@ def test_a_model_never_changes_the_option(app):
 
 def test_a_try_button_says_what_it_changed_until_that_is_changed(app):
     run(app.switch_page("pages/points.py"), view="evenness")
-    next(button for button in app.button if button.label == "A poor pair").click()
-    note = run(app).info[0].value
+    note = click(app, "A poor pair").info[0].value
     assert "In the right square" in note
     assert "Coordinate across = 13; Coordinate up = 24" in note
     assert list(charts(app)) == ["Fill the square"]
@@ -136,7 +135,7 @@ def test_a_try_button_says_what_it_changed_until_that_is_changed(app):
 
 
 def test_a_negative_estimate_gets_a_comment(app):
-    assert metrics(run(app, strike=250.0))["Price, with 99% interval"].startswith("-")
+    assert metrics(run(app, strike=250.0))[PRICE].startswith("-")
     assert "The estimate is below zero" in words(app)
 
 

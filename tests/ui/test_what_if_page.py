@@ -1,12 +1,18 @@
-import json
-
 import numpy as np
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from mlqmc.app_files import APP_ROOT
 from mlqmc.finance.options import OPTIONS
-from ui.visitor import assert_charts_are_explained, charts, metrics, run, words
+from ui.visitor import (
+    assert_charts_are_explained,
+    charts,
+    click,
+    figures,
+    metrics,
+    number,
+    run,
+    visitor,
+    words,
+)
 
 PAGE = "pages/what_if.py"
 SMALL = {"sweep_points": 5, "sweep_tol": 0.1}
@@ -24,17 +30,8 @@ def small(page, monkeypatch):
     return page
 
 
-def click(app, label):
-    next(button for button in app.button if button.label == label).click()
-    return run(app)
-
-
 def comparison(app):
     return app.dataframe[0].value.set_index("What")
-
-
-def number(text):
-    return float(text.split(" ± ")[0])
 
 
 def curve(app, name="Price"):
@@ -61,7 +58,7 @@ def test_a_pinned_scenario_is_compared_and_travels_in_the_link(small):
     assert number(table.loc["Price", "Pinned"]) == pytest.approx(8.2384266, abs=2e-3)
     assert table.loc["Price", "Now"] == metrics(small)["Price"]
 
-    colleague = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120).switch_page(PAGE)
+    colleague = visitor().switch_page(PAGE)
     colleague.query_params.update(small.query_params)
     assert comparison(run(colleague)).equals(table)
     assert not click(small, "Unpin").dataframe
@@ -130,5 +127,5 @@ def test_a_run_that_is_cut_short_says_so(small, monkeypatch, own_cache):
 
 def test_a_maps_axes_stop_at_its_values(small):
     run(small, **SMALL, model="heston", option="european", view="surface", v0=0.01)
-    layout = json.loads(small.get("plotly_chart")[0].proto.spec)["layout"]
+    layout = figures(small)[0]["layout"]
     assert (layout["yaxis"]["title"]["text"], layout["yaxis"]["range"][0]) == ("Variance today", 0)

@@ -2,6 +2,23 @@
 
 import json
 
+from streamlit.testing.v1 import AppTest
+
+from mlqmc.app_files import APP_ROOT
+from waiting import PATIENCE
+
+PRICE = "Price, with 99% interval"
+
+
+def visitor():
+    """A new one, who has not yet opened a page."""
+    return AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=PATIENCE)
+
+
+def visitor_of(script, *args):
+    """One of an app that is only this function."""
+    return AppTest.from_function(script, args=args, default_timeout=PATIENCE)
+
 
 def run(app, **settings):
     for key, value in settings.items():
@@ -11,13 +28,30 @@ def run(app, **settings):
     return app
 
 
+def click(app, label):
+    next(button for button in app.button if button.label.startswith(label)).click()
+    return run(app)
+
+
+def controls(app):
+    return [*app.slider, *app.select_slider, *app.selectbox, *app.number_input]
+
+
+def number(text):
+    """The value of an estimate that is shown with its error."""
+    return float(text.split(" ± ")[0])
+
+
 def metrics(app):
     return {metric.label: metric.value for metric in app.metric}
 
 
+def figures(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
 def charts(app):
-    specs = (json.loads(chart.proto.spec) for chart in app.get("plotly_chart"))
-    return {spec["layout"]["title"]["text"]: spec["data"] for spec in specs}
+    return {spec["layout"]["title"]["text"]: spec["data"] for spec in figures(app)}
 
 
 def words(app):
@@ -25,7 +59,7 @@ def words(app):
 
 
 def assert_charts_are_explained(app):
-    specs = [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+    specs = figures(app)
     assert words(app).count("What to look for") == len(specs) > 0
     for spec in specs:
         layout = spec["layout"]
