@@ -131,7 +131,7 @@ def test_a_bias_of_unknown_order_is_measured_and_never_too_small(option, monkeyp
     # A second passes at each look at the clock, so the run stops in one place on any machine.
     monkeypatch.setattr(clock, "now", count().__next__)
     with pytest.warns(mlqmc.ConvergenceWarning):
-        quote = sampled_price(option, MARKET, tol=0.01, max_seconds=200)
+        quote = sampled_price(option, MARKET, tol=0.01, max_seconds=100)
     assert len(quote.history) > 1
     assert 0.01 < FIXED_LOOKBACK - quote.value < quote.error
 

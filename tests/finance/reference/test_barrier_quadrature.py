@@ -9,6 +9,7 @@ from scipy.stats import norm
 from mlqmc import progress
 from mlqmc.finance.reference.barrier import knock_out
 from mlqmc.finance.reference.black import black
+from mlqmc.runtime.blas import serial_blas
 
 TERMS = {"spot": 100, "growth": 0.04, "vol": 0.3, "maturity": 1, "strike": 100, "kind": "call"}
 
@@ -21,6 +22,7 @@ def even(count, maturity=1):
     return maturity * np.arange(1, count + 1) / count
 
 
+@serial_blas()  # its threads are very slow when the cores are busy
 def plain_recursion(*, spot, growth, vol, maturity, times, strike, kind, barrier):
     """Carry the density forward on one fine grid. The last watch comes well before maturity."""
     nodes, weights = np.polynomial.legendre.leggauss(600)

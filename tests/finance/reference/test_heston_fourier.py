@@ -8,6 +8,7 @@ from scipy.stats import ncx2
 
 from mlqmc.finance.reference.black import black
 from mlqmc.finance.reference.heston import heston_european
+from mlqmc.runtime.blas import serial_blas
 
 MARKET = {"v0": 0.04, "kappa": 1.5, "theta": 0.04, "xi": 0.3, "rho": -0.7}
 TERMS = {"spot": 100, "growth": 0, "maturity": 1, "strike": 100, "kind": "call"}
@@ -17,6 +18,7 @@ def price(**changes):
     return heston_european(**MARKET | TERMS | changes)
 
 
+@serial_blas()  # its threads are very slow when the cores are busy
 def call_by_riccati(*, v0, kappa, theta, xi, rho, maturity, strike):
     """Solve the differential equations on the unturned line: no logarithm, so no branch to miss."""
     nodes, weights = np.polynomial.legendre.leggauss(20)
