@@ -65,12 +65,17 @@ def sobol_to(error: float, fixings: int) -> dict[str, Any]:
 
 
 def heston_sobol_to(error: float, control: bool) -> dict[str, Any]:
-    """The first run that is this close, as paths and steps grow in turn."""
+    """The first run that is this close, as paths and steps grow in turn, or else the last."""
     paths, steps = 2**12, 12
     result = measure("quantlib_heston", 12, (paths - 1, steps, control))
     while result["error"] >= error and paths < MOST_SOBOL_PATHS:
         paths, steps = 4 * paths, min(2 * steps, 192)
-        result = measure("quantlib_heston", 12, (paths - 1, steps, control))
+        longer = measure("quantlib_heston", 12, (paths - 1, steps, control))
+        if math.isnan(longer["seconds"]):
+            break
+        result = longer
+    if result["error"] >= error:
+        print(f"No run came within {error:g}, so the last one gives a lower bound on the ratio.")
     return result
 
 
