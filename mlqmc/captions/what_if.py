@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mlqmc.captions.numbers import times_as
-from mlqmc.engine.result import Estimate, cause_of, standard_error, student_factor, with_error
+from mlqmc.engine.result import Estimate, cause_of, ran_out_of_time, standard_error, student_factor, with_error
 from mlqmc.studies.what_if.outcomes import PayoffSample
 from mlqmc.studies.what_if.quantities import QUANTITIES
 from mlqmc.studies.what_if.sweeps import Sweep
@@ -133,8 +133,7 @@ def payoffs(sample: PayoffSample) -> str:
 
 
 def _cause(message: str) -> str:
-    cause = cause_of(message)
-    return "the time ran out" if cause.startswith("max_seconds") else cause
+    return "the time ran out" if ran_out_of_time(message) else cause_of(message)
 
 
 def _subject(sweep: Sweep) -> str:

@@ -127,6 +127,10 @@ def cause_of(message: str) -> str:
     return message.partition(_BECAUSE)[2]
 
 
+def ran_out_of_time(message: str) -> bool:
+    return cause_of(message).startswith("max_seconds")
+
+
 def standard_error(replicates: Array) -> float:
     return float(np.std(replicates, ddof=1) / math.sqrt(len(replicates)))
 

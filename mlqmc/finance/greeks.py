@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from mlqmc import progress
 from mlqmc.engine.adaptive import Goal, warn_if_short
-from mlqmc.engine.result import Estimate, cause_of, not_reached
+from mlqmc.engine.result import Estimate, cause_of, not_reached, ran_out_of_time
 from mlqmc.finance.common_numbers import evaluate
 from mlqmc.finance.models.base import Model
 from mlqmc.finance.options.base import Option, check_pair
@@ -104,7 +104,11 @@ def greeks_of(
             own = dict(zip(stencil.rows, run, strict=True))
             for name in (name for name in names if (name, 0) in own):
                 found, earlier = _with_gap(name, own, goal.tol), results[k].get(name)
-                results[k][name] = earlier if earlier and earlier.error < found.error else found
+                if earlier and earlier.error < found.error:
+                    # It stands, but with more time a narrower bump might have done better.
+                    late = ran_out_of_time(found.message) and not earlier.converged
+                    found = replace(earlier, message=found.message) if late else earlier
+                results[k][name] = found
             # Only a bump that is to blame on its own is worth cutting.
             to_blame = all(e.converged or e.method == "reference" for e in run)
             if to_blame and not all(e.converged for e in results[k].values()):
@@ -120,7 +124,8 @@ def _with_gap(name: str, outputs: dict[tuple[str, int], Estimate], tol: float) -
     if step > allowed and any(abs(gap.value) > gap.error + allowed for gap in gaps):
         step *= ACROSS_A_KINK
     error = estimate.error + step
-    cause = cause_of(estimate.message) or "the price bends too sharply here"
+    said = next((gap.message for gap in gaps if ran_out_of_time(gap.message)), estimate.message)
+    cause = cause_of(said) or "the price bends too sharply here"
     converged = error <= allowed
     message = "" if converged else not_reached(tol, cause)
     bias = (estimate.bias or 0.0) + step

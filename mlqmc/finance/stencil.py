@@ -31,11 +31,11 @@ def asset_deltas(model: Model) -> list[str]:
 
 
 def theta_follows_from_spot(option: Option, model: Model) -> bool:
-    """The Black-Scholes equation holds in the spot alone if today's price is in no average."""
+    """The Black-Scholes equation holds in the spot alone if today's price is no fixing."""
     if type(model) is not BlackScholes or type(option) not in (Asian, AverageStrike, DigitalAsian):
         return False
     fixings = cast(Asian, option).fixings
-    later = isinstance(fixings, int) or bool(fixings and fixings[0] > 0)
+    later = fixings is None or isinstance(fixings, int) or bool(fixings and fixings[0] > 0)
     return later and model.vol > 0
 
 

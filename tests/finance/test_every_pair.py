@@ -87,7 +87,7 @@ def true_greeks(option):
     whole = tolerance(option, MARKET, 4e-4)
     try:
         return mlqmc.greeks(option, MARKET, tol=whole / 20, method="reference"), 0.95 * whole
-    except mlqmc.InputError:  # there is no reference, for the option or for its theta
+    except mlqmc.InputError:  # there is no reference price
         return sampled_greeks(option, MARKET, tol=whole / 2, seed=1), whole / 2
 
 

@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from cases import (
     sampled_price,
 )
 from mlqmc.engine.adaptive import Goal
+from mlqmc.finance import common_numbers
 from mlqmc.finance.common_numbers import prices
 from mlqmc.finance.greeks import GREEKS, greeks_of
 
@@ -167,6 +169,9 @@ def test_theta_obeys_the_black_scholes_equation(option):
 @pytest.mark.parametrize(
     "option",
     [
+        PAPER_OPTION,
+        replace(PAPER_OPTION, elapsed=0.5, average_so_far=90, average="geometric"),
+        mlqmc.DigitalAsian(strike=105, maturity=1),
         replace(PAPER_OPTION, fixings=252),
         replace(PAPER_OPTION, fixings=(0.1, 0.6), past=(90, 120), kind="put"),
         replace(PAPER_OPTION, fixings=(0, 0.6), average="geometric"),
@@ -178,6 +183,30 @@ def test_theta_obeys_the_black_scholes_equation(option):
 def test_theta_of_an_average_is_the_slope_of_its_reference_price_in_time(option):
     a, b, c = (mlqmc.reference_price(option.aged(k * 2e-4, MODEL), MODEL) for k in range(3))
     assert_agrees(sampled_greeks(option, MODEL, tol=1e-4).theta, (4 * b - 3 * a - c) / 4e-4, 1e-4)
+
+
+@pytest.mark.parametrize("kind", ["call", "put"])
+def test_theta_of_a_continuous_average_strike_is_its_dividend(kind):
+    # Its price is proportional to the spot.
+    option = mlqmc.AverageStrike(maturity=1, kind=kind)
+    exact = MODEL.dividend * mlqmc.reference_price(option, MODEL)
+    theta = mlqmc.greeks(option, MODEL, method="reference").theta
+    assert abs(theta.value - exact) <= theta.error < 1e-3
+    assert_agrees(sampled_greeks(option, MODEL).theta, exact, 1e-6)
+
+
+def test_a_narrower_bump_that_runs_out_of_time_says_so(monkeypatch):
+    def evaluate(combinations, goal):
+        # The first run finds that its bump is too wide. No time is left for the next.
+        goals.append(replace(goal, max_seconds=1e-9) if goals else goal)
+        return common_numbers.evaluate(combinations, goals[-1])
+
+    goals, option = [], mlqmc.Formula("100 * mean(S > 92 and S < 112)", 1, fixings=12)
+    monkeypatch.setattr(sys.modules[greeks_of.__module__], "evaluate", evaluate)
+    (found,) = greeks_of([(option, MARKET)], ["vega"], Goal.checked(0.01, 0, 600, None))
+    assert goals[-1].max_seconds < 1
+    assert not found["vega"].converged
+    assert "max_seconds" in found["vega"].message
 
 
 def test_theta_of_a_continuous_mean_of_squares():
