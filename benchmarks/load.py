@@ -26,7 +26,6 @@ from mlqmc.runtime.threads import CORES
 from mlqmc.ui.computing.calls import DEFAULT_MAX_WORK
 
 LONE_STUDENTS, LONE_STEPS = 30, 15
-LONE_TINKERERS = 5
 SLIDER_MOVES = 15
 
 
@@ -224,7 +223,7 @@ async def measure_tour(followers: int) -> list[bool]:
         await warm_up(server)
         for role, count in counts.items():
             # A second follower would only read the first one's results.
-            for number in range(1 if role == "tour" else min(count, LONE_TINKERERS)):
+            for number in range(1 if role == "tour" else count):
                 await attend(server, role, number, lone[role], actions=WHOLE_TOUR, pauses=False)
         logs = server.log.read_text()
     with serve() as server:

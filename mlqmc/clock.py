@@ -15,11 +15,22 @@ class _State(threading.local):
 
 
 _state = _State()
+_processor_time = False
 
 
 def now() -> float:
     """In seconds. Only readings from one thread can be compared."""
-    return time.perf_counter() - _state.stood_still
+    seconds = time.process_time() if _processor_time else time.perf_counter()
+    return seconds - _state.stood_still
+
+
+def count_processor_time() -> None:
+    """From now on, the clock also stands still while other processes have the cores.
+
+    It is for a process that does one computation at a time, on one thread.
+    """
+    global _processor_time
+    _processor_time = True
 
 
 @contextmanager

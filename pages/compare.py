@@ -25,9 +25,8 @@ def ranking(selection: ui.Selection) -> None:
     place = ui.ChartPlace("ranking")
     for study, final in ui.refined("Ranking", first, studies.verdict, option, model, **arguments):
         if study.gains:
-            place.draw(
-                plots.verdict(study), captions.winner(study) if final else captions.FIRST_LOOK
-            )
+            figure = ui.shared_picture(plots.verdict, study)
+            place.draw(figure, captions.winner(study) if final else captions.FIRST_LOOK)
     if not study.gains:
         return ui.finding(captions.winner(study))
     ties.offer(study, 2 * work)

@@ -36,7 +36,7 @@ def built(selection: ui.Selection, samples: int = 1) -> list[studies.PathConstru
 def build(selection: ui.Selection) -> None:
     paths = built(selection)
     look_for = f"{captions.growth(paths)} {captions.grid(selection.option, paths[0])}"
-    ui.chart(ui.shared_picture(growth_picture, tuple(paths)), look_for, key="growth")
+    ui.chart(ui.shared_picture(growth_picture, paths), look_for, key="growth")
     st.markdown(
         "A Brownian path is a running sum of independent normals, "
         r"$W_{t_j} = \sqrt{\Delta t}\,\sum_{i \le j} (UX)_i$. Any rotation $U$ leaves the normals "
@@ -51,7 +51,8 @@ def dimension(selection: ui.Selection) -> None:
     paths, option, model = built(selection, samples), selection.option, selection.model
     left, right = st.columns(2, gap="medium")
     with left:
-        ui.chart(plots.path_variance(paths), captions.path_variance(paths), key="path-variance")
+        figure = ui.shared_picture(plots.path_variance, paths)
+        ui.chart(figure, captions.path_variance(paths), key="path-variance")
     case = {key: selection.values[key] for key in GRID} | {"samples": samples}
     results = [
         ui.compute(
@@ -67,7 +68,7 @@ def dimension(selection: ui.Selection) -> None:
     with right:
         if unmeasured := captions.no_dimension(results):
             return ui.finding(unmeasured)
-        figure = plots.payoff_variance(results)
+        figure = ui.shared_picture(plots.payoff_variance, results)
         ui.chart(figure, captions.payoff_variance(results), key="payoff-variance")
     ui.finding(f"{captions.lowest_mean_dimension(results)} {captions.grid(option, paths[0])}")
     ui.table(captions.dimension_rows(results))

@@ -56,7 +56,7 @@ def two_paths(selection: ui.Selection) -> None:
     arguments = selection.arguments(studies.coupled_paths) | {"level": level}
     option, model = selection.option, selection.model
     sample = ui.compute("Drawing the paths", studies.coupled_paths, option, model, **arguments)
-    ui.chart(plots.coupled_paths(sample), captions.paths(sample), key="paths")
+    ui.chart(ui.shared_picture(plots.coupled_paths, sample), captions.paths(sample), key="paths")
 
 
 def surveyed(selection: ui.Selection, *, baselines: bool = False) -> list[studies.LevelDiagnostics]:
@@ -94,9 +94,11 @@ def rates(selection: ui.Selection) -> None:
     )
     left, right = st.columns(2, gap="medium")
     with left:
-        ui.chart(plots.correction_variances(study), captions.variances(study), key="variances")
+        figure = ui.shared_picture(plots.correction_variances, study)
+        ui.chart(figure, captions.variances(study), key="variances")
     with right:
-        ui.chart(plots.correction_means(study), captions.means(study), key="means")
+        figure = ui.shared_picture(plots.correction_means, study)
+        ui.chart(figure, captions.means(study), key="means")
     ui.finding(captions.verdict(study))
 
 
@@ -129,9 +131,11 @@ def trust(selection: ui.Selection) -> None:
     (study,) = surveyed(selection)
     left, right = st.columns(2, gap="medium")
     with left:
-        ui.chart(plots.correction_kurtosis(study), captions.kurtosis(study), key="kurtosis")
+        figure = ui.shared_picture(plots.correction_kurtosis, study)
+        ui.chart(figure, captions.kurtosis(study), key="kurtosis")
     with right:
-        ui.chart(plots.consistency_check(study), captions.consistency(study), key="consistency")
+        figure = ui.shared_picture(plots.consistency_check, study)
+        ui.chart(figure, captions.consistency(study), key="consistency")
     ui.table(captions.table(study))
     st.markdown(
         "The first level's term is its payoff, and each later one's is a correction. Means have "

@@ -46,7 +46,7 @@ def overview(selection: ui.Selection) -> None:
     )
     left, right = st.columns(2, gap="medium")
     with left:
-        figure = plots.error_line(run, grid.reference, grid.grid_reference)
+        figure = ui.shared_picture(plots.error_line, run, grid.reference, grid.grid_reference)
         ui.chart(figure, captions.error_split(ours, grid), key="line")
     with right:
         tricks(selection)
@@ -59,9 +59,11 @@ def overview(selection: ui.Selection) -> None:
     compared = curves if plain.label == ours.label else [*curves, plain]
     left, right = st.columns(2, gap="medium")
     with left:
-        ui.chart(plots.convergence(compared), captions.convergence(compared), key="convergence")
+        figure = ui.shared_picture(plots.convergence, compared)
+        ui.chart(figure, captions.convergence(compared), key="convergence")
     with right:
-        ui.chart(plots.level_variances(curves), captions.level_variances(curves), key="levels")
+        figure = ui.shared_picture(plots.level_variances, curves)
+        ui.chart(figure, captions.level_variances(curves), key="levels")
     st.markdown(
         "The method prices an option from many cheap, coarse paths and a few fine ones that "
         "correct them: the *levels*. Evenly spread quasi-Monte Carlo (QMC) points cut the error, "
@@ -109,7 +111,7 @@ def quoted(selection: ui.Selection) -> Estimate:
 def tricks(selection: ui.Selection) -> None:
     option, model, seed = selection.option, selection.model, selection.values["seed"]
     study = ui.compute("Comparing the tricks", studies.tricks, option, model, seed=seed)
-    ui.chart(plots.tricks(study), captions.tricks(study), key="tricks")
+    ui.chart(ui.shared_picture(plots.tricks, study), captions.tricks(study), key="tricks")
 
 
 def vectors(selection: ui.Selection) -> None:

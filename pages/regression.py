@@ -63,10 +63,11 @@ def two_clouds(selection: ui.Selection) -> None:
     ui.metrics(*captions.headline(study))
     left, right = st.columns(2, gap="medium")
     with left:
-        figure = plots.payoff_cloud(study, transformed=False)
+        figure = ui.shared_picture(plots.payoff_cloud, study, transformed=False)
         ui.chart(figure, captions.cloud_before(study), key="before")
     with right:
-        ui.chart(plots.payoff_cloud(study), captions.cloud_after(study), key="after")
+        figure = ui.shared_picture(plots.payoff_cloud, study)
+        ui.chart(figure, captions.cloud_after(study), key="after")
     if study.integrand != integrand:
         st.info("The coarsest level has no coarser one to correct, so this is its payoff.")
 

@@ -19,7 +19,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any, cast
 
-from mlqmc import progress
+from mlqmc import clock, progress
 from mlqmc.checks import InputError
 from mlqmc.runtime import threads
 from mlqmc.runtime.threads import Job, Result
@@ -27,6 +27,7 @@ from mlqmc.runtime.threads import Job, Result
 REPORT_SECONDS = 0.03
 RETRY_SECONDS = 30.0  # after a child has failed to start
 JOBS_AHEAD = 4  # for each process
+BACKGROUND_NICENESS = 5
 PROGRESS, RESULT, REFUSED, FAILED = range(4)
 
 
@@ -35,15 +36,18 @@ class _Abandoned(BaseException):
 
 
 class _Child:
-    def __init__(self) -> None:
+    def __init__(self, background: bool) -> None:
         # This process's search path gives the child the same code, whether or not it is installed.
-        start = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m.serve()"
+        start = "import os, sys; sys.path[:] = sys.argv[1:]; "
+        if background and hasattr(os, "nice"):
+            start += f"os.nice({BACKGROUND_NICENESS}); "
+        start += f"import {__name__} as m; m.serve({background})"
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", start, *_search_path()],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             # Ctrl-C is for the parent. A child ends when its pipes close.
-            start_new_session=True,
+            process_group=0 if os.name == "posix" else None,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
@@ -68,10 +72,14 @@ def _search_path() -> list[str]:
 
 
 class ProcessPool:
-    """Up to `size` children, started when first wanted. They end when this process does."""
+    """Up to `size` children, started when first wanted. They end when this process does.
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    In the `background` they give way to this process, and their time limits count only the time
+    in which they have a core.
+    """
+
+    def __init__(self, size: int, *, background: bool = False) -> None:
+        self._size, self._background = size, background
         self._children: set[_Child] = set()
         self._idle: queue.SimpleQueue[_Child] = queue.SimpleQueue()
         self._vacancies = threading.Semaphore(size)
@@ -83,8 +91,7 @@ class ProcessPool:
             call = pickle.dumps(work)
             child = self._idle.get_nowait()
         except queue.Empty:
-            if time.monotonic() >= self._retry_at and self._vacancies.acquire(blocking=False):
-                self._start_child()
+            self._grow()
             return work()
         except (pickle.PicklingError, AttributeError, TypeError):
             return work()
@@ -117,6 +124,15 @@ class ProcessPool:
             finally:
                 closed.set()
 
+    def fill(self) -> None:
+        """Start every child now, so that they are ready when wanted."""
+        for _ in range(self._size):
+            self._grow()
+
+    def _grow(self) -> None:
+        if time.monotonic() >= self._retry_at and self._vacancies.acquire(blocking=False):
+            self._start_child()
+
     def _start_child(self) -> None:
         """It joins the idle ones once its imports are done."""
 
@@ -135,7 +151,7 @@ class ProcessPool:
             self._vacancies.release()
 
         try:
-            self._children.add(child := _Child())
+            self._children.add(child := _Child(self._background))
             threading.Thread(target=await_imports, args=(child,), daemon=True).start()
         except (OSError, RuntimeError):
             failed()
@@ -167,10 +183,12 @@ class ProcessPool:
                 self._vacancies.release()
 
 
-def serve() -> None:
+def serve(background: bool) -> None:
     """A child's whole life."""
     # The other cores belong to the other children.
     threads.CORES = 1
+    if background:
+        clock.count_processor_time()
     calls, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a stray print cannot corrupt an answer
     due = 0.0

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -18,13 +18,41 @@ from mlqmc.ui.sharing.record import Chart, Finding, Metrics, Table, this_run
 from mlqmc.ui.sharing.report import PLOTLY_CONFIG
 from mlqmc.ui.slider import slider_html
 
-PICTURES_KEPT = 32
+PICTURES_KEPT = 64
+
+Drawing = TypeVar("Drawing", go.Figure, Picture)
+
+
+class _Same:
+    """A key that matches the very same objects, as the cache hands them to every visitor."""
+
+    def __init__(self, results: tuple[object, ...]) -> None:
+        # Holding them keeps their ids from being used again.
+        self.results = results
+        self._ids = tuple(
+            tuple(map(id, result)) if isinstance(result, list | tuple) else id(result)
+            for result in results
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._ids)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and self._ids == other._ids
+
+
+def shared_picture(build: Callable[..., Drawing], *results: object, **options: object) -> Drawing:
+    """`build(*results, **options)`, made once for all who have those results. Nobody may change it.
+
+    With its numbers cached, making the figures is much of a page's time.
+    """
+    held = tuple(tuple(result) if isinstance(result, list) else result for result in results)
+    return cast(Drawing, _built(build, _Same(held), **options))
 
 
 @lru_cache(maxsize=PICTURES_KEPT)
-def shared_picture(build: Callable[..., Picture], *results: object) -> Picture:
-    """`build(*results)`, made once for all who have those results. Its frames are slow to make."""
-    return build(*results)
+def _built(build: Callable[..., object], same: _Same, **options: object) -> object:
+    return build(*same.results, **options)
 
 
 @lru_cache(maxsize=PICTURES_KEPT)

@@ -16,15 +16,13 @@ def answer(tab, number):
     expect(tab.page).to_have_url(re.compile(f"tour={number}&tour_answer=true"))
 
 
-def test_a_student_starts_the_tour_and_follows_it_to_another_page(tab, server):
-    """The steps differ only in their settings, and ui/test_tour.py takes every one."""
-    assert STEPS[1].page != STEPS[2].page == "points"
+def test_a_student_takes_the_whole_tour(tab, server):
     tab.open(server, HEADINGS["price"])
     tab.press("tour-start")
-    for number in (1, 2):
+    for number in range(1, len(STEPS)):
         answer(tab, number)
         tab.press("tour-next")
-    answer(tab, 3)
+    answer(tab, len(STEPS))
 
 
 def test_back_from_the_menu_returns_to_the_last_step_which_ends_the_tour(tab, server):

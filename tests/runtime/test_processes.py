@@ -2,6 +2,7 @@ import operator
 import os
 import signal
 import sys
+import time
 from contextlib import closing, contextmanager
 from functools import partial
 
@@ -9,7 +10,7 @@ import pytest
 
 import mlqmc
 from cases import MARKET, PAPER_OPTION
-from mlqmc import progress
+from mlqmc import clock, progress
 from mlqmc.runtime import processes
 from mlqmc.runtime.processes import ProcessPool
 from waiting import wait_until
@@ -18,8 +19,8 @@ RUN = partial(mlqmc.estimate, PAPER_OPTION, MARKET, levels=6)
 
 
 @contextmanager
-def pool_with_a_child():
-    with closing(ProcessPool(size=1)) as pool:
+def pool_with_a_child(**options):
+    with closing(ProcessPool(size=1, **options)) as pool:
         wait_until(lambda: pool.run(os.getpid) != os.getpid())
         yield pool
 
@@ -78,3 +79,30 @@ def test_a_child_that_failed_to_start_is_replaced(monkeypatch):
     monkeypatch.setattr(processes, "RETRY_SECONDS", 0.0)
     with pool_with_a_child():
         assert next(paths, None) is None
+
+
+def test_in_the_background_a_child_gives_way_and_is_not_charged_for_it():
+    def seconds_in_a_pause(pool):
+        before = pool.run(clock.now)
+        pool.run(partial(time.sleep, 0.3))
+        return pool.run(clock.now) - before
+
+    with pool_with_a_child() as pool, pool_with_a_child(background=True) as background:
+        assert seconds_in_a_pause(background) < 0.25 < seconds_in_a_pause(pool)
+        if hasattr(os, "nice"):
+            assert background.run(partial(os.nice, 0)) > pool.run(partial(os.nice, 0))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="process groups")
+def test_ctrl_c_does_not_reach_a_child():
+    with pool_with_a_child() as pool:
+        assert pool.run(os.getpgrp) != os.getpgrp()
+
+
+def test_a_pool_is_filled_once(monkeypatch):
+    started = []
+    monkeypatch.setattr(ProcessPool, "_start_child", lambda pool: started.append(pool))
+    pool = ProcessPool(size=3)
+    pool.fill()
+    pool.fill()
+    assert len(started) == 3

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from mlqmc import progress
+from mlqmc import progress, ui
 from mlqmc.ui.computing.cache import ResultCache
 from waiting import PATIENCE
 
@@ -115,3 +115,16 @@ def test_a_result_counts_for_the_memory_that_it_holds(cache, make):
     assert len(pickle.dumps(make())) < 3_000
     cache.get("a", make, ignore)
     assert "a" not in cache
+
+
+def test_a_figure_is_shared_by_those_who_have_the_very_same_results():
+    def build(curves, *, log=False):
+        return [list(curves), log]
+
+    first, second = {"value": 1}, {"value": 1}
+    figure = ui.shared_picture(build, [first, second])
+    assert ui.shared_picture(build, [first, second]) is figure
+    assert ui.shared_picture(build, [first, first]) is not figure
+    assert ui.shared_picture(build, [first, second], log=True) == [[first, second], True]
+    # A result that has been dropped could leave its id to the next.
+    assert all(ui.shared_picture(build, [[k]])[0] == [[k]] for k in range(200))

@@ -114,3 +114,24 @@ def test_the_caller_hears_the_progress(server):
     with progress.watch(heard.append):
         assert server.hold(lambda: list(progress.each("ab"))) == ["a", "b"]
     assert heard == [0.5, 1.0]
+
+
+def test_many_pages_at_once_are_a_crowd_but_one_after_another_are_not(server):
+    def visitors(count):
+        together = threading.Barrier(count, timeout=PATIENCE)
+
+        def draw():
+            server.scheduler.request()
+            server.scheduler.request()  # for a fragment
+            together.wait()
+
+        with ThreadPoolExecutor(count) as threads:
+            finish([threads.submit(draw) for _ in range(count)])
+
+    for _ in range(3):
+        visitors(scheduler.CROWD - 1)
+    assert not server.scheduler.crowded
+    visitors(scheduler.CROWD)
+    assert server.scheduler.crowded
+    server.now += scheduler.CROWDED_SECONDS
+    assert not server.scheduler.crowded

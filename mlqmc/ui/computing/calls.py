@@ -30,7 +30,7 @@ CUT_SHORT_KEPT = 4
 SCHEDULER = Scheduler(slots=max(2, CORES))
 # In a crowd, computing moves out of the process that draws the pages. One more than the slots,
 # since a computation that is preempted keeps its process.
-PROCESSES = ProcessPool(size=min(CORES, 8) + 1)
+PROCESSES = ProcessPool(size=min(CORES, 8) + 1, background=True)
 
 MAX_WORK_VARIABLE = "MLQMC_MAX_WORK"
 DEFAULT_MAX_WORK = 1e9
@@ -46,6 +46,8 @@ _request = ContextVar[tuple[Request, DeltaGenerator] | None]("this run's request
 def begin_request() -> None:
     """The computations of one run share a place in the queue, and one progress bar, drawn here."""
     _request.set((SCHEDULER.request(), st.empty()))
+    if SCHEDULER.crowded:
+        PROCESSES.fill()
 
 
 def compute(

@@ -23,8 +23,9 @@ TIME_SLICE_SECONDS = 0.05
 # Work that reports no progress cannot be preempted, so after this long the queue goes round it.
 SILENCE_SECONDS = 2.0
 POLL_SECONDS = 0.2
-# The server counts as crowded for this long after anyone has had to wait.
-CROWDED_SECONDS = 30.0
+# The server counts as crowded for this long after anyone has had to wait, or after this many
+# pages were being drawn at once. One visitor can overlap two.
+CROWDED_SECONDS, CROWD = 30.0, 4
 
 
 @dataclass(eq=False)
@@ -45,6 +46,7 @@ class Scheduler:
         self._lock = threading.Lock()
         self._running: dict[Request, float] = {}  # since when
         self._waiting: dict[Request, threading.Event] = {}
+        self._drawing: set[threading.Thread] = set()
         self._crowded_until = -math.inf
 
     @property
@@ -52,6 +54,12 @@ class Scheduler:
         return self._clock() < self._crowded_until
 
     def request(self) -> Request:
+        """For the page that this thread draws."""
+        with self._lock:
+            self._drawing = {thread for thread in self._drawing if thread.is_alive()}
+            self._drawing.add(threading.current_thread())
+            if len(self._drawing) >= CROWD:
+                self._crowded_until = self._clock() + CROWDED_SECONDS
         return Request(self._clock())
 
     def run(self, request: Request, work: Callable[[], Result]) -> Result:
