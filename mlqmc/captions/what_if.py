@@ -6,7 +6,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from mlqmc.captions.numbers import times_as
-from mlqmc.engine.result import Estimate, cause_of, ran_out_of_time, standard_error, student_factor, with_error
+from mlqmc.engine.result import (
+    Estimate,
+    cause_of,
+    ran_out_of_time,
+    standard_error,
+    student_factor,
+    with_error,
+)
 from mlqmc.studies.what_if.outcomes import PayoffSample
 from mlqmc.studies.what_if.quantities import QUANTITIES
 from mlqmc.studies.what_if.sweeps import Sweep
