@@ -28,10 +28,9 @@ class _Same:
 
     def __init__(self, results: tuple[object, ...]) -> None:
         # Holding them keeps their ids from being used again.
-        self.results = results
+        self.results = [tuple(item) if isinstance(item, list) else item for item in results]
         self._ids = tuple(
-            tuple(map(id, result)) if isinstance(result, list | tuple) else id(result)
-            for result in results
+            tuple(map(id, item)) if isinstance(item, tuple) else id(item) for item in self.results
         )
 
     def __hash__(self) -> int:
@@ -46,8 +45,7 @@ def shared_picture(build: Callable[..., Drawing], *results: object, **options: o
 
     With its numbers cached, making the figures is much of a page's time.
     """
-    held = tuple(tuple(result) if isinstance(result, list) else result for result in results)
-    return cast(Drawing, _built(build, _Same(held), **options))
+    return cast(Drawing, _built(build, _Same(results), **options))
 
 
 @lru_cache(maxsize=PICTURES_KEPT)

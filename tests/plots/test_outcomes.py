@@ -2,17 +2,16 @@ import numpy as np
 import pytest
 
 import mlqmc
+from cases import MARKET
 from mlqmc import plots, studies
 from mlqmc.captions import what_if
-
-MODEL = mlqmc.BlackScholes(spot=100, rate=0.04, vol=0.3)
 
 
 @pytest.mark.parametrize(
     "payoff", ["last(S) - 100", "-last(S)", "max(last(S) - 110, 0) - max(90 - last(S), 0)"]
 )
 def test_a_loss_is_not_shown_as_paying_nothing(payoff):
-    sample = studies.payoff_sample(mlqmc.Formula(payoff, 1, 4), MODEL)
+    sample = studies.payoff_sample(mlqmc.Formula(payoff, 1, 4), MARKET)
     signs = dict(zip(("Pays", "Pays nothing", "Loses"), (1, 0, -1), strict=True))
     shares = {name: np.mean(np.sign(sample.payoffs) == sign) for name, sign in signs.items()}
     bars = {bar.name: bar for bar in plots.payoff_distribution(sample).data}
@@ -26,6 +25,6 @@ def test_a_loss_is_not_shown_as_paying_nothing(payoff):
 
 
 def test_the_history_of_a_price_that_the_reference_took_over_can_be_drawn():
-    quote = mlqmc.price(mlqmc.Lookback(maturity=1, fixings=52), MODEL, tol=1e-7)
+    quote = mlqmc.price(mlqmc.Lookback(maturity=1, fixings=52), MARKET, tol=1e-7)
     assert quote.method == "reference"
     assert plots.history(quote).data[0].customdata[-1] == "the reference price"

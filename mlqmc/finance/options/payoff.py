@@ -5,12 +5,18 @@ from dataclasses import dataclass
 from typing import final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mlqmc.arrays import Array
 from mlqmc.finance.options.statistics import Statistic, joint_dates
 
 # Prices within this share of each other are equal, as a constant price and its average are.
 TIE = 1e-13
+
+
+def is_above(price: Array | float, strike: float) -> NDArray[np.bool_] | bool:
+    """A tie is not above."""
+    return price - strike > TIE * abs(strike)
 
 
 @dataclass(frozen=True)
@@ -64,8 +70,7 @@ class CashOrNothing:
     side: int
 
     def __call__(self, h: Array) -> Array:
-        above = h - self.strike > TIE * abs(self.strike)
-        return np.where(above == (self.side > 0), 1.0, 0.0)
+        return np.where(is_above(h, self.strike) == (self.side > 0), 1.0, 0.0)
 
 
 @final

@@ -4,7 +4,7 @@ import math
 
 from scipy.special import ndtr
 
-from mlqmc.finance.options.payoff import TIE
+from mlqmc.finance.options.payoff import is_above
 
 
 def black(
@@ -18,7 +18,7 @@ def black(
     sign = 1.0 if kind == "call" else -1.0
     if deviation == 0 or strike <= 0 or forward <= 0:
         if digital:
-            return float((forward - strike > TIE * abs(strike)) == (kind == "call"))
+            return float(is_above(forward, strike) == (kind == "call"))
         return max(0.0, float(sign * (forward - strike)))
     d2 = log_ratio(float(forward), float(strike)) / float(deviation) - deviation / 2
     exercised = float(ndtr(sign * d2))
